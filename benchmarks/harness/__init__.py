@@ -1,0 +1,1 @@
+"""Runs, stores, checks and tabulates the solves of the routing benchmark."""

@@ -1,0 +1,83 @@
+"""Who solves what, for how long, and which tables sum it up."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import alliance_tables, peer_tables, record_tables
+from harness.contenders import HAULSWAP, PEERS, Budgets, Contender, Seconds
+from harness.instances import (
+    DISTANCE_ALONE,
+    FLEET_FIRST,
+    Instance,
+    alliance_cases,
+    li_lim,
+    ropke_cordeau_optimal,
+    sartori_buriol,
+)
+from harness.outcomes import Outcomes
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    title: str
+    instances: Callable[[Path], Sequence[Instance]]
+    contenders: list[Contender]
+    tables: Callable[[Outcomes], list[str]]
+
+
+def suites(threads: int) -> list[Suite]:
+    """`threads` is haulswap's on the public files; alliances always get two."""
+
+    def haulswap(seconds: float) -> Contender:
+        return Contender(HAULSWAP, Seconds(seconds), threads=threads)
+
+    peers = [Contender(peer, Seconds(10)) for peer in PEERS]
+    return [
+        Suite(
+            "short",
+            "Li & Lim 200, distance alone",
+            lambda data: li_lim(data, 200, DISTANCE_ALONE),
+            [haulswap(0.2), haulswap(0.1), *peers],
+            peer_tables.tables,
+        ),
+        Suite(
+            "large",
+            "Li & Lim 1000 and Sartori & Buriol, distance alone",
+            lambda data: li_lim(data, 1000, DISTANCE_ALONE) + sartori_buriol(data, DISTANCE_ALONE),
+            [haulswap(10), *peers],
+            peer_tables.tables,
+        ),
+        Suite(
+            "records100",
+            "Li & Lim 100 against the records, fewest vehicles first",
+            lambda data: li_lim(data, 100, FLEET_FIRST),
+            [haulswap(10)],
+            record_tables.tables,
+        ),
+        Suite(
+            "records200",
+            "Li & Lim 200 against the records, fewest vehicles first",
+            lambda data: li_lim(data, 200, FLEET_FIRST),
+            [haulswap(30)],
+            record_tables.tables,
+        ),
+        Suite(
+            "optima",
+            "Ropke & Cordeau against the optima",
+            ropke_cordeau_optimal,
+            [haulswap(10)],
+            record_tables.tables,
+        ),
+        Suite(
+            "alliances",
+            "two threads for each case's budget, against peers on one for twice as long",
+            alliance_cases,
+            [
+                *(Contender(HAULSWAP, Budgets(1), m, 2) for m in ("central", "ire", "market")),
+                *(Contender(peer, Budgets(2)) for peer in ("pyvrp", "vroom")),
+            ],
+            alliance_tables.tables,
+        ),
+    ]

@@ -1,0 +1,1 @@
+"""Other routing solvers as central planners of a haulswap scenario."""

@@ -1,0 +1,103 @@
+"""Benchmarks haulswap against PyVRP, VROOM, OR-Tools and the published records.
+
+Runs the solves that are not yet stored under --out, checks every stored plan with
+`haulswap check`, and prints Markdown tables. Exits with 1 if a solve failed or a plan was
+rejected. Needs GNU time and timeout on the path.
+"""
+
+import argparse
+import re
+import shutil
+import sys
+import tempfile
+from itertools import product
+from pathlib import Path
+
+from harness.contenders import HAULSWAP, PEERS
+from harness.haulswap import Haulswap, ImportFailedError
+from harness.outcomes import Outcomes, check_stored
+from harness.runner import run_missing
+from harness.store import Store
+from harness.suites import Suite, suites
+from harness.usage_table import usage_table
+
+
+def parse_arguments() -> argparse.Namespace:
+    names = [suite.name for suite in suites(threads=1)]
+    solvers = [HAULSWAP, *PEERS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--data", type=absolute, required=True, help="holds data/li-lim, cases and the like")
+    add("--haulswap", type=absolute, required=True, help="the binary")
+    add("--out", type=absolute, required=True, help="where solves are stored")
+    add("--suite", nargs="+", choices=names, default=names, help="in this order; default: all")
+    add("--solvers", nargs="*", choices=solvers, default=solvers, help="none: only report")
+    add("--only", type=pattern, default="", metavar="REGEX", help="instances whose name matches")
+    add("--again", nargs="+", choices=solvers, default=[], help="discard their selected solves")
+    add("--jobs", type=positive, default=1, help="solves at a time; default: 1")
+    add("--threads", type=positive, default=1, help="haulswap's, except on alliances; default: 1")
+    arguments = parser.parse_args()
+    for program in (str(arguments.haulswap), "time", "timeout"):
+        if shutil.which(program) is None:
+            parser.error(f"cannot find the program {program}")
+    return arguments
+
+
+def absolute(text: str) -> Path:
+    return Path(text).absolute()
+
+
+def pattern(text: str) -> re.Pattern[str]:
+    try:
+        return re.compile(text)
+    except re.error as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return int(text)
+
+
+def benchmark(suite: Suite, haulswap: Haulswap, arguments: argparse.Namespace) -> Outcomes:
+    store = Store(arguments.out / suite.name)
+    instances = [i for i in suite.instances(arguments.data) if arguments.only.search(i.name)]
+    for contender, instance in product(suite.contenders, instances):
+        if contender.solver in arguments.again:
+            store.discard(contender, instance)
+    chosen = [contender for contender in suite.contenders if contender.solver in arguments.solvers]
+    run_missing(store, chosen, instances, haulswap, arguments.jobs)
+    return check_stored(store, suite.contenders, instances, haulswap)
+
+
+def report(suite: Suite, outcomes: Outcomes) -> str:
+    parts = [f"## {suite.name}: {suite.title}"]
+    if outcomes.contenders:
+        parts += [*suite.tables(outcomes), usage_table(outcomes)]
+    else:
+        parts.append("No solves are stored.")
+    if faults := outcomes.faults():
+        parts.append("\n".join(f"- {fault}" for fault in faults))
+    return "\n\n".join(parts) + "\n"
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    by_name = {suite.name: suite for suite in suites(arguments.threads)}
+    faulty = False
+    with tempfile.TemporaryDirectory() as scratch:
+        haulswap = Haulswap(arguments.haulswap, Path(scratch))
+        for suite in (by_name[name] for name in arguments.suite):
+            try:
+                outcomes = benchmark(suite, haulswap, arguments)
+            except (FileNotFoundError, ImportFailedError) as error:
+                print(f"error: {error}", file=sys.stderr)
+                return 2
+            print(report(suite, outcomes), flush=True)
+            faulty |= bool(outcomes.faults())
+    return int(faulty)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
