@@ -1,0 +1,125 @@
+//! The things that are traded, and the trades.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::freight::Freight;
+use crate::units::Cents;
+
+/// A request's public name, drawn at random by its owner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct ListingId(pub u64);
+
+impl fmt::Display for ListingId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:016x}", self.0)
+    }
+}
+
+/// A member's public name, drawn anew for each auction. The members of an auction are numbered from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Pseudonym(pub u32);
+
+impl Pseudonym {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Listing {
+    pub id: ListingId,
+    pub freight: Freight,
+}
+
+/// A set of listings. It is kept sorted, so its order says nothing about any route.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Bundle(Vec<ListingId>);
+
+impl FromIterator<ListingId> for Bundle {
+    fn from_iter<I: IntoIterator<Item = ListingId>>(ids: I) -> Self {
+        let mut ids: Vec<ListingId> = ids.into_iter().collect();
+        ids.sort_unstable();
+        ids.dedup();
+        Self(ids)
+    }
+}
+
+impl Bundle {
+    pub fn iter(&self) -> impl Iterator<Item = ListingId> + Clone + '_ {
+        self.0.iter().copied()
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn contains(&self, id: ListingId) -> bool {
+        self.0.binary_search(&id).is_ok()
+    }
+}
+
+/// A bundle for sale, and what its seller pays whoever takes it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Offer {
+    pub bundle: Bundle,
+    pub payment: Cents,
+}
+
+/// One seller's offers in one round.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stall {
+    pub seller: Pseudonym,
+    pub offers: Vec<Offer>,
+}
+
+/// Names one offer of the current round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Pick {
+    pub seller: Pseudonym,
+    pub offer: u32,
+}
+
+/// One member's side of a round's trades.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Deal {
+    pub give: Bundle,
+    pub take: Bundle,
+    /// Negative where the member pays.
+    pub receives: Cents,
+}
+
+/// A deal that has committed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Award {
+    pub round: u32,
+    pub deal: Deal,
+}
+
+/// What the final holder of a request needs in order to haul it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Papers {
+    pub listing: ListingId,
+    pub order_id: String,
+    pub note: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Handover {
+    pub owner: String,
+    pub papers: Papers,
+}
+
+/// What a member is told at the close.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Statement {
+    /// Net money received.
+    pub transfers: Cents,
+    /// For each request of another owner that the member ends up holding.
+    pub handovers: Vec<Handover>,
+}

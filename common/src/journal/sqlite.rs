@@ -1,0 +1,188 @@
+//! The default store: one SQLite file in a state directory.
+
+use std::fs::{DirBuilder, File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rusqlite::{Connection, ErrorCode, TransactionBehavior, params};
+
+use super::{FORMAT_VERSION, JournalError, Row, Store};
+
+/// How long to wait for another program's write, such as `enroll` beside `serve`.
+const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
+
+#[derive(Debug)]
+pub struct SqliteStore {
+    connection: Connection,
+    path: PathBuf,
+    /// The operating system releases it however the process ends.
+    _lock: Option<File>,
+}
+
+impl SqliteStore {
+    /// Opens the journal `name` in `directory`, creating both if need be, and keeps other owners out.
+    pub fn own(directory: &Path, name: &str) -> Result<Self, JournalError> {
+        create_private(directory)?;
+        let lock = File::create(directory.join("lock")).map_err(|error| unavailable(directory, error))?;
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => return Err(JournalError::Locked(directory.display().to_string())),
+            Err(TryLockError::Error(error)) => return Err(unavailable(directory, error)),
+        }
+        let store = Self::open(directory, name, Some(lock))?;
+        let verdict: String = store
+            .connection
+            .query_row("PRAGMA quick_check(1)", [], |row| row.get(0))
+            .map_err(|error| store.fault(error))?;
+        if verdict == "ok" { Ok(store) } else { Err(JournalError::Damaged { place: store.place(), cause: verdict }) }
+    }
+
+    /// Opens a journal beside its owner, if it has one.
+    pub fn visit(directory: &Path, name: &str, create: bool) -> Result<Self, JournalError> {
+        if create {
+            create_private(directory)?;
+        } else if !file(directory, name).exists() {
+            return Err(JournalError::Missing(directory.display().to_string()));
+        }
+        Self::open(directory, name, None)
+    }
+
+    fn open(directory: &Path, name: &str, lock: Option<File>) -> Result<Self, JournalError> {
+        let path = file(directory, name);
+        let connection = Connection::open(&path).map_err(|error| unavailable(&path, error))?;
+        let mut store = Self { connection, path, _lock: lock };
+        match store.prepare().map_err(|error| store.fault(error))? {
+            FORMAT_VERSION => Ok(store),
+            found => Err(JournalError::Version { place: store.place(), found }),
+        }
+    }
+
+    /// Returns the format version, after creating the table in a new file.
+    fn prepare(&mut self) -> rusqlite::Result<i32> {
+        self.connection.busy_timeout(BUSY_TIMEOUT)?;
+        self.connection.pragma_update(None, "synchronous", "FULL")?;
+        let version = self.connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
+        if version != 0 {
+            return Ok(version);
+        }
+        self.connection.pragma_update(None, "journal_mode", "WAL")?;
+        let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        transaction.execute_batch(
+            "CREATE TABLE IF NOT EXISTS events (book INTEGER NOT NULL, position INTEGER NOT NULL,
+                 checksum INTEGER NOT NULL, body BLOB NOT NULL, PRIMARY KEY (book, position))",
+        )?;
+        transaction.pragma_update(None, "user_version", FORMAT_VERSION)?;
+        transaction.commit().map(|()| FORMAT_VERSION)
+    }
+
+    fn fault(&self, error: rusqlite::Error) -> JournalError {
+        let mistyped = matches!(error, rusqlite::Error::InvalidColumnType(..));
+        if mistyped || matches!(error.sqlite_error_code(), Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase)) {
+            return JournalError::Damaged { place: self.place(), cause: error.to_string() };
+        }
+        unavailable(&self.path, error)
+    }
+}
+
+impl Store for SqliteStore {
+    fn place(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    fn last_book(&mut self) -> Result<Option<i64>, JournalError> {
+        self.connection
+            .query_row("SELECT max(book) FROM events", [], |row| row.get(0))
+            .map_err(|error| self.fault(error))
+    }
+
+    fn read(&mut self, book: i64) -> Result<Vec<Row>, JournalError> {
+        let query = "SELECT position, checksum, body FROM events WHERE book = ?1 ORDER BY position";
+        let row = |row: &rusqlite::Row| Ok(Row { position: row.get(0)?, checksum: row.get(1)?, body: row.get(2)? });
+        let rows = self.connection.prepare_cached(query).and_then(|mut query| query.query_map([book], row)?.collect());
+        rows.map_err(|error| self.fault(error))
+    }
+
+    fn write(&mut self, book: i64, rows: &[Row], replace: bool) -> Result<(), JournalError> {
+        let outcome =
+            self.connection.transaction_with_behavior(TransactionBehavior::Immediate).and_then(|transaction| {
+                if replace {
+                    transaction.execute("DELETE FROM events WHERE book = ?1", [book])?;
+                }
+                for row in rows {
+                    let mut insert = transaction.prepare_cached("INSERT INTO events VALUES (?1, ?2, ?3, ?4)")?;
+                    insert.execute(params![book, row.position, row.checksum, row.body])?;
+                }
+                transaction.commit()
+            });
+        outcome.map_err(|error| self.fault(error))
+    }
+}
+
+fn file(directory: &Path, name: &str) -> PathBuf {
+    directory.join(format!("{name}.sqlite"))
+}
+
+/// Journals hold plans and keys, so a new state directory is closed to other users.
+fn create_private(directory: &Path) -> Result<(), JournalError> {
+    let mut builder = DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(directory).map_err(|error| unavailable(directory, error))
+}
+
+fn unavailable(path: &Path, cause: impl ToString) -> JournalError {
+    JournalError::Unavailable { place: path.display().to_string(), cause: cause.to_string() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::journal::{Bookmark, Journal};
+
+    fn filled(directory: &Path) -> Journal {
+        let mut journal = Journal::new(SqliteStore::own(directory, "test").unwrap());
+        journal.append(&mut Bookmark::new(1), &["one", "two", "three"]).unwrap();
+        journal
+    }
+
+    fn tampered(statement: &str) -> JournalError {
+        let directory = tempfile::tempdir().unwrap();
+        drop(filled(directory.path()));
+        Connection::open(file(directory.path(), "test")).unwrap().execute_batch(statement).unwrap();
+        SqliteStore::own(directory.path(), "test").and_then(|store| Journal::new(store).read::<String>(1)).unwrap_err()
+    }
+
+    #[test]
+    fn a_second_owner_is_kept_out_and_a_visitor_is_not() {
+        let directory = tempfile::tempdir().unwrap();
+        let _owner = filled(directory.path());
+        assert!(matches!(SqliteStore::own(directory.path(), "test"), Err(JournalError::Locked(_))));
+        let mut visitor = Journal::new(SqliteStore::visit(directory.path(), "test", false).unwrap());
+        assert_eq!(visitor.read::<String>(1).unwrap().0, ["one", "two", "three"]);
+    }
+
+    #[test]
+    fn an_altered_or_missing_event_is_damage() {
+        for statement in
+            ["UPDATE events SET body = x'03747769' WHERE position = 1", "DELETE FROM events WHERE position = 1"]
+        {
+            assert!(matches!(tampered(statement), JournalError::Damaged { .. }), "{statement}");
+        }
+    }
+
+    #[test]
+    fn a_later_format_is_refused() {
+        assert!(matches!(tampered("PRAGMA user_version = 99"), JournalError::Version { found: 99, .. }));
+    }
+
+    #[test]
+    fn a_full_disk_stores_none_of_the_batch() {
+        let directory = tempfile::tempdir().unwrap();
+        let store = SqliteStore::own(directory.path(), "test").unwrap();
+        store.connection.pragma_update(None, "max_page_count", 8).unwrap();
+        let mut journal = Journal::new(store);
+        let error = journal.append(&mut Bookmark::new(1), &["small".to_owned(), "x".repeat(100_000)]).unwrap_err();
+        assert!(error.to_string().contains("disk is full"), "{error}");
+        assert!(journal.read::<String>(1).unwrap().0.is_empty());
+    }
+}

@@ -1,0 +1,38 @@
+//! The sizes past which input is refused. They keep every sum within 64 bits and every message within bounds.
+
+use crate::units::Cents;
+
+/// Requests in one carrier's file, and listings by one member in one auction.
+pub const REQUESTS_PER_CARRIER: usize = 10_000;
+/// Requests in a whole scenario.
+pub const REQUESTS_PER_SCENARIO: usize = 50_000;
+/// Members of one auction.
+pub const CARRIERS: usize = 1_000;
+/// Kinds of vehicle in one carrier's fleet.
+pub const VEHICLE_KINDS: usize = 1_000;
+/// Rows of a travel matrix.
+pub const MATRIX_PLACES: usize = 12_000;
+/// Load units in one alliance.
+pub const LOAD_UNITS: usize = 8;
+/// Items of equipment that one request may require.
+pub const EQUIPMENT: usize = 16;
+/// Bytes in a name, an order id, a unit or an item of equipment.
+pub const NAME_BYTES: usize = 200;
+/// Bytes in a request's note.
+pub const NOTE_BYTES: usize = 2_000;
+/// The size of a coordinate, a distance or a travel time.
+pub const COORDINATE: f64 = 1e7;
+/// The size of a time in minutes, a load, or an amount of money.
+pub const AMOUNT: f64 = 1e9;
+/// The size of one payment.
+pub const PAYMENT: Cents = Cents(1_000_000_000_000);
+/// Offers or bids in one answer.
+pub const BUNDLES_PER_ANSWER: usize = 2_000;
+/// Listings in one bundle.
+pub const BUNDLE_SIZE: usize = 1_000;
+/// Listings whose prices one member follows.
+pub const WATCHED: usize = 600;
+/// Bytes in one message to the auctioneer.
+pub const ANSWER_BYTES: usize = 4 << 20;
+/// Bytes in one message from the auctioneer.
+pub const CALL_BYTES: usize = 256 << 20;

@@ -1,0 +1,158 @@
+//! The conversation between an agent and the auctioneer: the auctioneer calls, step by step, and agents answer.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::exchange::{Award, Deal, Listing, ListingId, Offer, Papers, Pick, Pseudonym, Stall, Statement};
+use crate::market::{Bid, Board, Entry};
+use crate::terms::Terms;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Mechanism {
+    /// The iterative request exchange of Lyu, Chen and Wang
+    #[default]
+    Ire,
+    /// A price-guided combinatorial exchange
+    Market,
+}
+
+impl fmt::Display for Mechanism {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Ire => "ire",
+            Self::Market => "market",
+        })
+    }
+}
+
+/// A secret that an agent draws for one auction. It makes joining idempotent and marks the agent's later calls.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ticket(pub [u8; 16]);
+
+impl fmt::Debug for Ticket {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Ticket(..)")
+    }
+}
+
+/// A request to take part.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Application {
+    pub name: String,
+    pub ticket: Ticket,
+    pub terms: Terms,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Seat {
+    pub auction: u64,
+    pub ticket: Ticket,
+}
+
+/// How much an agent already has. A call brings the rest, so a lost call loses nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cursor {
+    pub step: u64,
+    pub listings: u32,
+    pub awards: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Call {
+    /// Rises with every call of an auction, from 1.
+    pub step: u64,
+    pub round: u32,
+    pub mechanism: Mechanism,
+    pub you: Pseudonym,
+    /// Until this step's deadline.
+    pub time_to_answer: Duration,
+    /// The part of the auction's time limit that has passed, if it has one.
+    pub elapsed: Option<f64>,
+    /// What `listings` and `awards` follow on from.
+    pub since: Cursor,
+    pub listings: Vec<Listing>,
+    pub awards: Vec<Award>,
+    pub prompt: Prompt,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Prompt {
+    /// `ire`: offer bundles. `drew_demand` is about the member's offers in the round before.
+    Offer {
+        sweep: u32,
+        last_sweep_traded: bool,
+        drew_demand: bool,
+    },
+    /// `ire`: choose among the offers of others.
+    Demand {
+        stalls: Vec<Arc<Stall>>,
+    },
+    /// Agree to a deal made of the member's own offers or bids, named by their numbers.
+    Confirm {
+        deal: Deal,
+        parts: Vec<u32>,
+    },
+    /// `market`: list requests and declare limits.
+    Enter,
+    /// `market`: say which listings to send prices for.
+    Watch,
+    /// `market`: bid against prices.
+    Bid(Board),
+    Closed(Statement),
+}
+
+/// How far an `ire` seller has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Standing {
+    #[default]
+    Selling,
+    /// Its margin has passed 1.
+    SweepFinished,
+    /// It has no wish for another sweep.
+    Done,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Answer {
+    /// With the listings of those offered requests that are not in the catalogue yet.
+    Offers {
+        listings: Vec<Listing>,
+        offers: Vec<Offer>,
+        standing: Standing,
+    },
+    /// All of these offers or none.
+    Demand(Vec<Pick>),
+    /// With the papers of the member's own requests among those given.
+    Confirm(Vec<Papers>),
+    Decline,
+    /// The statement is safely stored.
+    Collected,
+    Enter(Entry),
+    Watch(Vec<ListingId>),
+    Bids(Vec<Bid>),
+}
+
+/// Why the auctioneer turned a message down. Nothing of a refused message is kept.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    /// The step is over; fetch the next call.
+    #[error("that step is over")]
+    Stale,
+    /// Ask again later.
+    #[error("{0}")]
+    Busy(String),
+    #[error("{0}")]
+    Invalid(String),
+    /// The member's terms or name do not fit this auction.
+    #[error("{0}")]
+    Unfit(String),
+    #[error("{0}")]
+    Forbidden(String),
+    #[error("the auctioneer has no record of this seat")]
+    UnknownSeat,
+}

@@ -1,0 +1,66 @@
+//! Branch and bound in HiGHS over some of a program's columns.
+
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use highs::{ColProblem, HighsModelStatus, HighsSolutionStatus, Sense};
+
+use super::{Budget, Program, SolverError, set};
+
+/// HiGHS's time limit is soft and it cannot be interrupted. A solve this far past its deadline is left behind.
+const GRACE: Duration = Duration::from_millis(30);
+
+/// The best choice found among `columns`, and whether it is optimal among them.
+pub(super) fn solve(
+    program: &Program,
+    columns: &[usize],
+    start: &[usize],
+    budget: Budget,
+) -> Result<Option<(Vec<usize>, bool)>, SolverError> {
+    let mut problem = ColProblem::default();
+    let rows: Vec<_> = program.rows.iter().map(|range| problem.add_row(range.clone())).collect();
+    for column in columns.iter().map(|&column| &program.columns[column]) {
+        let entries = column.entries.iter().map(|&(row, factor)| (rows[row], factor));
+        problem.add_integer_column(column.cost, 0.0..=1.0, entries);
+    }
+    let start: Vec<f64> = columns.iter().map(|column| f64::from(u8::from(start.contains(column)))).collect();
+    let found = match budget.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())) {
+        None => run(problem, &start, budget.nodes, None)?,
+        Some(Duration::ZERO) => None,
+        Some(left) => {
+            let (sender, receiver) = mpsc::channel();
+            std::thread::spawn(move || sender.send(run(problem, &start, budget.nodes, Some(left))));
+            receiver.recv_timeout(left + GRACE).unwrap_or(Ok(None))?
+        }
+    };
+    Ok(found.map(|(values, optimal)| {
+        (columns.iter().zip(values).filter(|(_, value)| *value > 0.5).map(|(&column, _)| column).collect(), optimal)
+    }))
+}
+
+fn run(
+    problem: ColProblem,
+    start: &[f64],
+    nodes: Option<u32>,
+    time: Option<Duration>,
+) -> Result<Option<(Vec<f64>, bool)>, SolverError> {
+    let mut model = problem.try_optimise(Sense::Minimise)?;
+    set(&mut model, "threads", 1)?;
+    set(&mut model, "mip_rel_gap", 0.0)?;
+    // These models come with a good start and a tight relaxation, so HiGHS's own ways to find one only cost time.
+    set(&mut model, "mip_heuristic_run_feasibility_jump", false)?;
+    set(&mut model, "mip_detect_symmetry", false)?;
+    set(&mut model, "mip_allow_restart", false)?;
+    set(&mut model, "mip_pscost_minreliable", 0)?;
+    if let Some(nodes) = nodes {
+        set(&mut model, "mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX))?;
+    }
+    if let Some(time) = time {
+        set(&mut model, "time_limit", time.as_secs_f64())?;
+    }
+    model.try_set_solution(Some(start), None, None, None)?;
+    let solved = model.try_solve()?;
+    // A time-out and infeasibility both return `Ok`, with a solution of zeros.
+    Ok((solved.primal_solution_status() == HighsSolutionStatus::Feasible)
+        .then(|| (solved.get_solution().columns().to_vec(), solved.status() == HighsModelStatus::Optimal)))
+}
