@@ -1,0 +1,86 @@
+//! Routes, and plans made of them.
+
+use haulswap_common::units::Money;
+use serde::{Deserialize, Serialize};
+
+use crate::problem::{Duty, Problem, Want};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Action {
+    Pickup,
+    Delivery,
+}
+
+/// One end of one request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Visit(pub(crate) u32);
+
+impl Visit {
+    pub fn new(request: usize, action: Action) -> Self {
+        Self(2 * request as u32 + u32::from(action == Action::Delivery))
+    }
+
+    /// The request's index in its problem.
+    pub fn request(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub fn action(self) -> Action {
+        if self.0.is_multiple_of(2) { Action::Pickup } else { Action::Delivery }
+    }
+}
+
+/// One vehicle's day.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Route {
+    /// The index of the kind of vehicle in its problem.
+    pub vehicle: usize,
+    pub visits: Vec<Visit>,
+    pub cost: Money,
+}
+
+impl Route {
+    pub fn requests(&self) -> impl Iterator<Item = usize> + '_ {
+        self.visits.iter().filter(|visit| visit.action() == Action::Pickup).map(|visit| visit.request())
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Plan {
+    pub routes: Vec<Route>,
+}
+
+impl Plan {
+    pub fn requests(&self) -> impl Iterator<Item = usize> + '_ {
+        self.routes.iter().flat_map(Route::requests)
+    }
+
+    pub fn route_cost(&self) -> Money {
+        self.routes.iter().map(|route| route.cost).sum()
+    }
+
+    /// Those of `wants` that no route hauls.
+    pub fn unserved(&self, wants: &[Want]) -> Vec<Want> {
+        let mut hauled: Vec<usize> = self.requests().collect();
+        hauled.sort_unstable();
+        wants.iter().filter(|want| hauled.binary_search(&want.request).is_err()).copied().collect()
+    }
+
+    /// Routes plus fallbacks, or `None` if a request that must be hauled is left out.
+    pub fn cost(&self, wants: &[Want]) -> Option<Money> {
+        self.unserved(wants).iter().try_fold(self.route_cost(), |cost, want| match want.duty {
+            Duty::Optional { fallback } => Some(cost + fallback),
+            Duty::Must { .. } => None,
+        })
+    }
+
+    /// Without the stops of requests outside `wants`. Costs are stale and routes may be infeasible until loaded.
+    pub(crate) fn restricted_to(&self, problem: &Problem, wants: &[Want]) -> Self {
+        let mut wanted = vec![false; problem.requests().len()];
+        wants.iter().for_each(|want| wanted[want.request] = true);
+        let mut plan = self.clone();
+        plan.routes.iter_mut().for_each(|route| route.visits.retain(|visit| wanted[visit.request()]));
+        plan
+    }
+}

@@ -1,0 +1,257 @@
+//! The cheapest way to put one request into one tour. Most of a search's time is spent here.
+
+use fastrand::Rng;
+
+use super::tour::{Slot, Tour};
+use crate::problem::{Kind, Node, Problem, UNLIMITED};
+use crate::timing::Timing;
+use crate::travel::{Hop, Metric};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Insertion {
+    pub pickup_after: usize,
+    pub delivery_after: usize,
+    pub cost: i64,
+}
+
+/// What putting the delivery after one slot takes, wherever the pickup goes.
+#[derive(Clone, Copy, Debug, Default)]
+struct Dropoff {
+    detour: i64,
+    /// The least detour at this slot or any later one.
+    least: i64,
+    /// The latest time of leaving the slot.
+    leave_by: i64,
+}
+
+/// Scratch space, and the chance of overlooking a position, which varies what a greedy rebuild finds.
+#[derive(Debug)]
+pub(super) struct Inserter {
+    dropoffs: Vec<Dropoff>,
+    rng: Rng,
+    /// In 256ths.
+    pub blink: u8,
+}
+
+impl Inserter {
+    pub fn new(rng: Rng) -> Self {
+        Self { dropoffs: Vec::new(), rng, blink: 0 }
+    }
+
+    /// The cheapest insertion that costs less than `bound`.
+    #[inline]
+    pub fn best<M: Metric>(
+        &mut self,
+        metric: &M,
+        problem: &Problem,
+        tour: &Tour,
+        request: usize,
+        bound: i64,
+    ) -> Option<Insertion> {
+        let kind = &problem.kinds[tour.kind];
+        let (pickup, delivery) = (&problem.nodes[2 * request], &problem.nodes[2 * request + 1]);
+        let scan = Scan { metric, problem, kind, tour, request, pickup, delivery };
+        if kind.plain { scan.run::<true>(self, bound) } else { scan.run::<false>(self, bound) }
+    }
+
+    #[inline]
+    fn blinks(&mut self) -> bool {
+        self.rng.u8(..) < self.blink
+    }
+}
+
+struct Scan<'a, M> {
+    metric: &'a M,
+    problem: &'a Problem,
+    kind: &'a Kind,
+    tour: &'a Tour,
+    request: usize,
+    pickup: &'a Node,
+    delivery: &'a Node,
+}
+
+impl<M: Metric> Scan<'_, M> {
+    #[inline]
+    fn run<const PLAIN: bool>(&self, inserter: &mut Inserter, bound: i64) -> Option<Insertion> {
+        let (slots, pickup, delivery) = (&self.tour.slots[..], self.pickup, self.delivery);
+        let last = slots.len() - 1;
+        let room = self.kind.capacity[0] - pickup.change;
+        let mut best = Best::new(self.kind, self.tour, bound);
+        let direct = self.metric.hop(pickup.site, delivery.site);
+        // The slots for which `dropoffs` is filled in, once some pickup position needs it.
+        let mut surveyed = 0;
+        // On symmetric travel, the leg out of the pickup at one position is the leg into it at the next.
+        let mut carried = (usize::MAX, Hop::default());
+
+        let earliest = pickup.opens + pickup.service;
+        let first = slots[1..].iter().position(|slot| slot.latest >= earliest)?;
+        for i in first..last {
+            let (before, after) = (&slots[i], &slots[i + 1]);
+            if before.leave > pickup.closes {
+                break;
+            }
+            if before.load > room || !self.other_units_fit::<PLAIN>(i) {
+                continue;
+            }
+            let into =
+                if M::GEOMETRIC && carried.0 == i { carried.1 } else { self.metric.hop(before.node.site, pickup.site) };
+            if before.leave + into.time > pickup.closes {
+                continue;
+            }
+            let leave = (before.leave + into.time).max(pickup.opens) + pickup.service;
+            let out = self.onward::<PLAIN>(pickup, i + 1);
+            carried = (i + 1, out);
+            let detour = into.distance + out.distance - before.hop.distance;
+            let viable = detour < best.detour && leave + out.time <= after.latest;
+            if M::GEOMETRIC && !viable {
+                continue;
+            }
+
+            // The delivery straight after the pickup.
+            let reach = into.distance + direct.distance - before.hop.distance;
+            if reach < best.detour && leave + direct.time <= delivery.closes {
+                let home = self.onward::<PLAIN>(delivery, i + 1);
+                let arrival = (leave + direct.time).max(delivery.opens) + delivery.service + home.time;
+                if reach + home.distance < best.detour && arrival <= after.latest && !inserter.blinks() {
+                    best.offer::<PLAIN>(i, i, reach + home.distance, || self.duration(i, i));
+                }
+            }
+            if !viable || i + 1 == last {
+                continue;
+            }
+
+            let mut arrival = leave + out.time;
+            for (j, slot) in slots[..last].iter().enumerate().skip(i + 1) {
+                let leave = arrival.max(slot.node.opens) + slot.node.service;
+                if slot.load > room || leave > delivery.closes || !self.other_units_fit::<PLAIN>(j) {
+                    break;
+                }
+                if surveyed == 0 {
+                    surveyed = self.survey::<PLAIN>(&mut inserter.dropoffs, j);
+                }
+                let dropoff = inserter.dropoffs[j];
+                if detour + dropoff.least >= best.detour {
+                    break;
+                }
+                if detour + dropoff.detour < best.detour && leave <= dropoff.leave_by && !inserter.blinks() {
+                    best.offer::<PLAIN>(i, j, detour + dropoff.detour, || self.duration(i, j));
+                }
+                arrival = leave + slot.hop.time;
+            }
+        }
+        best.finish::<PLAIN>()
+    }
+
+    /// Fills in the dropoffs from slot `from` to the last that can be left in time, and returns the end of that range.
+    #[inline]
+    fn survey<const PLAIN: bool>(&self, dropoffs: &mut Vec<Dropoff>, from: usize) -> usize {
+        let (slots, delivery) = (&self.tour.slots[..], self.delivery);
+        if dropoffs.len() < slots.len() {
+            dropoffs.resize(slots.len(), Dropoff::default());
+        }
+        let timely = |slot: &&Slot| slot.leave <= delivery.closes;
+        let end = from + slots[from..slots.len() - 1].iter().take_while(timely).count();
+        let (mut least, mut carried) = (UNLIMITED, None);
+        for j in (from..end).rev() {
+            let (slot, next) = (&slots[j], &slots[j + 1]);
+            let mut dropoff = Dropoff { detour: UNLIMITED, least, leave_by: i64::MIN };
+            let known = carried.take();
+            if next.latest >= delivery.opens + delivery.service {
+                let out = known.unwrap_or_else(|| self.onward::<PLAIN>(delivery, j + 1));
+                let into = self.metric.hop(slot.node.site, delivery.site);
+                carried = M::GEOMETRIC.then_some(into);
+                let start_by = delivery.closes.min(next.latest - out.time - delivery.service);
+                if start_by >= delivery.opens.max(slot.leave + into.time) {
+                    let detour = into.distance + out.distance - slot.hop.distance;
+                    least = least.min(detour);
+                    dropoff = Dropoff { detour, least, leave_by: start_by - into.time };
+                }
+            }
+            dropoffs[j] = dropoff;
+        }
+        // A pickup that is a short cut could make a later slot timely; it is not worth looking for.
+        dropoffs[end..slots.len()].fill(Dropoff { detour: UNLIMITED, least: UNLIMITED, leave_by: i64::MIN });
+        end.max(1)
+    }
+
+    /// The leg from a new stop to slot `to`.
+    #[inline(always)]
+    fn onward<const PLAIN: bool>(&self, from: &Node, to: usize) -> Hop {
+        if !PLAIN && self.kind.open_ended && to + 1 == self.tour.slots.len() {
+            return Hop::default();
+        }
+        self.metric.hop(from.site, self.tour.slots[to].node.site)
+    }
+
+    #[inline(always)]
+    fn other_units_fit<const PLAIN: bool>(&self, at: usize) -> bool {
+        PLAIN || {
+            let on_board = &self.tour.loads[at * self.problem.units..];
+            let limits = self.problem.load(self.request).iter().zip(on_board).zip(&self.kind.capacity);
+            limits.skip(1).all(|((load, on_board), capacity)| load.0 + on_board <= *capacity)
+        }
+    }
+
+    /// The duration of the tour with the request after slots `i` and `j`, if within the vehicle's limit.
+    fn duration(&self, i: usize, j: usize) -> Option<i64> {
+        let (slots, timings) = (&self.tour.slots, &self.tour.timings);
+        let drive = |from: &Node, to: &Node| self.metric.hop(from.site, to.site).time;
+        let mut timing = timings[i].0.then(drive(&slots[i].node, self.pickup), Timing::of(self.pickup))?;
+        let mut here = self.pickup;
+        for at in i + 1..=j {
+            let time = if at == i + 1 { drive(here, &slots[at].node) } else { slots[at - 1].hop.time };
+            here = &slots[at].node;
+            timing = timing.then(time, Timing::of(here))?;
+        }
+        timing = timing.then(drive(here, self.delivery), Timing::of(self.delivery))?;
+        timing = timing.then(self.onward::<false>(self.delivery, j + 1).time, timings[j + 1].1)?;
+        Some(timing.duration()).filter(|&duration| duration <= self.kind.max_duration)
+    }
+}
+
+/// The best position so far, and the detour that a better one must stay under.
+struct Best<'a> {
+    kind: &'a Kind,
+    tour: &'a Tour,
+    found: Option<(usize, usize)>,
+    detour: i64,
+    cost: i64,
+}
+
+impl<'a> Best<'a> {
+    #[inline]
+    fn new(kind: &'a Kind, tour: &'a Tour, cost: i64) -> Self {
+        let mut best = Self { kind, tour, found: None, detour: 0, cost };
+        best.detour = best.affordable_detour();
+        best
+    }
+
+    /// Takes it that an insertion does not shorten the day.
+    #[inline]
+    fn affordable_detour(&self) -> i64 {
+        let budget = self.cost - if self.tour.is_used() { 0 } else { self.kind.fixed_cost };
+        let affordable = if budget > 0 { (budget as f64 / self.kind.per_distance) as i64 } else { 0 };
+        affordable.min(self.kind.max_distance - self.tour.distance + 1)
+    }
+
+    #[inline]
+    fn offer<const PLAIN: bool>(&mut self, i: usize, j: usize, detour: i64, duration: impl FnOnce() -> Option<i64>) {
+        if PLAIN || !self.kind.timed {
+            (self.found, self.detour) = (Some((i, j)), detour);
+        } else if let Some(duration) = duration() {
+            let cost = self.kind.cost(self.tour.distance + detour, duration) - self.tour.cost;
+            if cost < self.cost {
+                (self.found, self.cost) = (Some((i, j)), cost);
+                self.detour = self.affordable_detour();
+            }
+        }
+    }
+
+    #[inline]
+    fn finish<const PLAIN: bool>(self) -> Option<Insertion> {
+        let (pickup_after, delivery_after) = self.found?;
+        let by_distance = || self.kind.cost(self.tour.distance + self.detour, 0) - self.tour.cost;
+        let cost = if PLAIN || !self.kind.timed { by_distance() } else { self.cost };
+        Some(Insertion { pickup_after, delivery_after, cost })
+    }
+}

@@ -1,0 +1,132 @@
+//! Quick answers about changes to a plan that already exists.
+
+use haulswap_common::units::Money;
+
+use super::Search;
+use super::recreate::Scope;
+use super::state::ABSENT;
+use crate::plan::{Plan, Route};
+use crate::problem::{Problem, UNLIMITED, Want};
+
+/// Some routes of a plan replaced by others.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Amendment {
+    /// Indices into the plan's routes.
+    pub replaced: Vec<usize>,
+    pub routes: Vec<Route>,
+}
+
+impl Amendment {
+    pub fn between(before: &Plan, after: &Plan) -> Self {
+        Self {
+            replaced: (0..before.routes.len()).filter(|&index| !after.routes.contains(&before.routes[index])).collect(),
+            routes: after.routes.iter().filter(|route| !before.routes.contains(route)).cloned().collect(),
+        }
+    }
+
+    /// `plan` with amendments that replace no route twice.
+    pub fn apply<'a>(plan: &Plan, amendments: impl IntoIterator<Item = &'a Self> + Clone) -> Plan {
+        let replaced =
+            |index: &usize| amendments.clone().into_iter().any(|amendment| amendment.replaced.contains(index));
+        let kept = (0..plan.routes.len()).filter(|index| !replaced(index)).map(|index| &plan.routes[index]);
+        Plan {
+            routes: kept
+                .chain(amendments.clone().into_iter().flat_map(|amendment| &amendment.routes))
+                .cloned()
+                .collect(),
+        }
+    }
+}
+
+/// Prices changes to one plan by plain removal and cheapest insertion, in microseconds.
+#[derive(Debug)]
+pub struct Quoter<'p> {
+    search: Search<'p>,
+    routes: usize,
+}
+
+impl<'p> Quoter<'p> {
+    /// `wants` gives the fallback costs of what `plan` leaves out.
+    pub fn new(problem: &'p Problem, wants: &[Want], plan: &Plan) -> Self {
+        Self { search: Search::new(problem, wants, plan, 0), routes: plan.routes.len() }
+    }
+
+    /// What shedding `give` and hauling `take` adds to the cost, if a way is found that adds less than `ceiling`.
+    pub fn price(&mut self, give: &[usize], take: &[usize], ceiling: Money) -> Option<Money> {
+        self.cheaper_way(give, take, ceiling).map(|(added, _)| added)
+    }
+
+    /// The same, with the routes that achieve it.
+    pub fn amend(&mut self, give: &[usize], take: &[usize], ceiling: Money) -> Option<(Money, Amendment)> {
+        let (_, fresh) = self.cheaper_way(give, take, ceiling)?;
+        let added = self.attempt(give, take, ceiling, fresh);
+        let state = &mut self.search.state;
+        let replaced = state.touched.iter().copied().filter(|&index| index < self.routes).collect();
+        let tours = state.touched.iter().map(|&index| &state.tours[index]).filter(|tour| tour.is_used());
+        let amendment = Amendment { replaced, routes: tours.map(|tour| tour.route()).collect() };
+        state.undo();
+        Some((added?, amendment))
+    }
+
+    /// The least that one more request could add: in the plan as it is, or on a vehicle of its own, spare or not.
+    pub fn price_alone(&mut self, request: usize) -> Option<Money> {
+        let search = &mut self.search;
+        let solo = search.nearby.solos(search.state.problem, request).first().map(|&(cost, _)| cost);
+        let inserted = search.cheapest_anywhere(request, solo.unwrap_or(UNLIMITED));
+        inserted.or(solo).map(Money)
+    }
+
+    /// Whether the plan has room for one more request, at any price.
+    pub fn fits(&mut self, request: usize) -> bool {
+        self.price(&[], &[request], Money(UNLIMITED)).is_some()
+    }
+
+    /// The better of fitting `take` in and starting a new route with it, and whether that is the new route.
+    fn cheaper_way(&mut self, give: &[usize], take: &[usize], mut ceiling: Money) -> Option<(Money, bool)> {
+        let mut best = None;
+        for fresh in [false, true].into_iter().take(if take.len() > 1 { 2 } else { 1 }) {
+            if let Some(added) = self.attempt(give, take, ceiling, fresh) {
+                (ceiling, best) = (added, Some((added, fresh)));
+            }
+            self.search.state.undo();
+        }
+        best
+    }
+
+    /// Makes the change, and leaves it to the caller to undo.
+    fn attempt(&mut self, give: &[usize], take: &[usize], ceiling: Money, mut fresh: bool) -> Option<Money> {
+        let search = &mut self.search;
+        let before = search.state.cost;
+        let ceiling = before + ceiling.0.clamp(-UNLIMITED, UNLIMITED);
+        let mut tours = Vec::new();
+        for &request in give {
+            match search.state.tour_of[request] {
+                ABSENT => search.state.take_up(request),
+                tour => {
+                    search.state.lift(request);
+                    tours.extend((!tours.contains(&tour)).then_some(tour));
+                }
+            }
+        }
+        tours.into_iter().for_each(|tour| search.state.close_gaps(tour as usize));
+        // Anything else that came loose was in a route that cannot be driven without what was shed.
+        let stranded = search.state.loose.split_off(give.len());
+        for &request in stranded.iter().chain(take) {
+            let room = ceiling - search.state.cost;
+            let placed = match std::mem::take(&mut fresh) {
+                true => search.open_cheapest(request, room),
+                false => search.place(request, room, Scope::All),
+            };
+            placed.then_some(())?;
+        }
+        (search.state.cost < ceiling).then_some(Money(search.state.cost - before))
+    }
+}
+
+impl Search<'_> {
+    fn open_cheapest(&mut self, request: usize, bound: i64) -> bool {
+        let solos = self.nearby.solos(self.state.problem, request);
+        let solo = solos.iter().find(|&&(cost, kind)| cost < bound && self.state.spare[kind] > 0);
+        solo.map(|&(_, kind)| self.state.open(kind, request)).is_some()
+    }
+}

@@ -1,0 +1,222 @@
+//! Puts loose requests back, each where it costs least.
+
+use std::time::Instant;
+
+use super::Search;
+use super::insertion::Insertion;
+use super::state::ABSENT;
+use super::tuning::*;
+use crate::plan::Visit;
+use crate::problem::UNLIMITED;
+use crate::travel::{Metric, with_metric};
+
+/// Which tours an insertion looks at, beside a new one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scope {
+    All,
+    /// Those just changed, and those that pass nearby.
+    Near,
+    /// The few opened last: for a first plan whose time is already up.
+    Newest,
+}
+
+impl Search<'_> {
+    /// Tries once to place every absent want.
+    pub fn construct(&mut self, deadline: Option<Instant>) {
+        let mut absent: Vec<usize> = self.wanted.iter().copied().filter(|&r| self.state.tour_of[r] == ABSENT).collect();
+        self.rng.shuffle(&mut absent);
+        absent.sort_by_key(|&request| !self.state.is_firm(request));
+        self.inserter.blink = 0;
+        let (before, mut scope) = (self.found(), Scope::All);
+        for (done, &request) in absent.iter().enumerate() {
+            if done % 32 == 31 && deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                scope = Scope::Newest;
+            }
+            // An optional request may start a tour at a loss, in the hope of company.
+            let bound = self.state.penalty[request].saturating_mul(2).min(UNLIMITED);
+            self.state.take_up(request);
+            let placed =
+                self.place(request, bound, scope) || (scope == Scope::Newest && self.place(request, bound, Scope::All));
+            if !placed {
+                self.state.leave_out(request);
+            }
+            self.state.commit();
+        }
+        if self.any_optional {
+            for index in 0..self.state.tours.len() {
+                self.prune(index);
+                self.state.commit();
+            }
+        }
+        if self.state.cost > before.cost {
+            self.load(&before.plan);
+        }
+    }
+
+    /// Places the loose requests or leaves them out. Gives up as soon as the plan cannot come in under `ceiling`.
+    pub(super) fn recreate(&mut self, ceiling: i64) -> bool {
+        self.order_loose();
+        let eager = self.any_optional && self.rng.f64() < t!(EAGER_CHANCE);
+        let refit = self.state.problem.kinds.len() > 1 && self.rng.f64() < t!(REFIT_CHANCE);
+        let mut open = self.rng.f64() < if eager { 0.5 } else { t!(OPEN_CHANCE) };
+        let zeal = if eager { 1.0 + self.rng.f64() } else { 1.0 };
+        let ceiling_now = if eager || refit { UNLIMITED } else { ceiling };
+        for at in 0..self.state.loose.len() {
+            let (request, room) = (self.state.loose[at], ceiling_now - self.state.cost);
+            if room <= 0 {
+                return false;
+            }
+            if std::mem::take(&mut open) && self.open_anyhow(request, room) {
+                continue;
+            }
+            let bound = room.min((self.state.penalty[request] as f64 * zeal) as i64);
+            if !self.place(request, bound, Scope::Near) {
+                self.state.leave_out(request);
+                if self.state.is_firm(request) && self.state.penalty[request] > ceiling {
+                    return false;
+                }
+            }
+        }
+        for at in 0..self.state.touched.len() {
+            if refit {
+                self.refit(self.state.touched[at]);
+            }
+            if eager {
+                self.prune(self.state.touched[at]);
+            }
+        }
+        self.state.cost <= ceiling
+    }
+
+    pub(super) fn order_loose(&mut self) {
+        let (problem, penalty, loose) = (self.state.problem, &self.state.penalty, &mut self.state.loose);
+        let ends = |request: usize| (&problem.nodes[2 * request], &problem.nodes[2 * request + 1]);
+        let nearby = &mut self.nearby;
+        self.rng.shuffle(loose);
+        match self.rng.u8(..12) {
+            0 | 1 => loose.sort_by_key(|&r| -ends(r).0.change),
+            2 | 3 => loose.sort_by_key(|&r| nearby.solos(problem, r).first().map_or(0, |solo| -solo.0)),
+            4 => loose.sort_by_key(|&r| (ends(r).0.closes - ends(r).0.opens).min(ends(r).1.closes - ends(r).1.opens)),
+            5 => loose.sort_by_key(|&r| ends(r).0.opens),
+            6 => loose.sort_by_key(|&r| -ends(r).1.closes),
+            7 => loose.sort_by_key(|&r| -penalty[r]),
+            _ => {}
+        }
+    }
+
+    /// Puts a loose request where it costs least, if that is less than `bound`.
+    pub(super) fn place(&mut self, request: usize, bound: i64, scope: Scope) -> bool {
+        let problem = self.state.problem;
+        let spare = &self.state.spare;
+        let solos = if self.state.used < self.fleet_limit { self.nearby.solos(problem, request) } else { &[] };
+        let solo = solos.iter().take_while(|(cost, _)| *cost < bound).find(|&&(_, kind)| spare[kind] > 0).copied();
+        let bound = solo.map_or(bound, |(cost, _)| cost + 1);
+        match (with_metric!(&problem.sites, |metric| self.cheapest(metric, request, bound, scope)), solo) {
+            (Some((index, insertion)), _) => self.state.insert(index, request, insertion),
+            (None, Some((_, kind))) => self.state.open(kind, request),
+            (None, None) => return false,
+        }
+        true
+    }
+
+    /// The cost of the cheapest insertion into a tour in use, if less than `bound`.
+    pub(super) fn cheapest_anywhere(&mut self, request: usize, bound: i64) -> Option<i64> {
+        let problem = self.state.problem;
+        with_metric!(&problem.sites, |metric| self.cheapest(metric, request, bound, Scope::All))
+            .map(|(_, insertion)| insertion.cost)
+    }
+
+    fn cheapest(
+        &mut self,
+        metric: &impl Metric,
+        request: usize,
+        mut bound: i64,
+        scope: Scope,
+    ) -> Option<(usize, Insertion)> {
+        let Self { state, inserter, nearby, wanted, seen, scans, .. } = self;
+        *scans += 1;
+        seen.resize(state.tours.len(), 0);
+        let mut best = None;
+        let mut look = |index: usize| {
+            let tour = &state.tours[index];
+            if std::mem::replace(&mut seen[index], *scans) != *scans
+                && tour.is_used()
+                && state.problem.allows(tour.kind, request)
+                && let Some(insertion) = inserter.best(metric, state.problem, tour, request, bound)
+                && insertion.cost < bound
+            {
+                (bound, best) = (insertion.cost, Some((index, insertion)));
+            }
+        };
+        // The tours that have just lost stops are the likeliest, and a good bound makes the rest quick to dismiss.
+        state.touched.iter().for_each(|&index| look(index));
+        if scope == Scope::Newest {
+            (0..state.tours.len()).rev().take(t!(FEW_TOURS) as usize).for_each(look);
+        } else if scope == Scope::All || state.used <= t!(FEW_TOURS) as usize {
+            (0..state.tours.len()).for_each(look);
+        } else {
+            for end in [0, 1] {
+                let neighbours = nearby.neighbours(state.problem, wanted, Visit(2 * request as u32 + end));
+                let tours =
+                    neighbours.iter().map(|visit| state.tour_of[visit.request()]).filter(|&tour| tour != ABSENT);
+                tours.take(t!(NEIGHBOURS_SCANNED) as usize).for_each(|index| look(index as usize));
+            }
+        }
+        best
+    }
+
+    /// Starts a tour for a loose request on one of the cheaper spare vehicles.
+    pub(super) fn open_anyhow(&mut self, request: usize, bound: i64) -> bool {
+        let Self { state, nearby, rng, .. } = self;
+        let mut kind = None;
+        for &(cost, candidate) in nearby.solos(state.problem, request) {
+            if state.spare[candidate] > 0 && cost < bound && state.used < self.fleet_limit {
+                kind = Some(candidate);
+                if rng.bool() {
+                    break;
+                }
+            }
+        }
+        kind.map(|kind| state.open(kind, request)).is_some()
+    }
+
+    /// Leaves out the requests of a tour that cost more to haul than to forgo, or all of them if the tour does.
+    fn prune(&mut self, index: usize) {
+        let state = &mut self.state;
+        let mark = state.loose.len();
+        while state.tours[index].is_used() {
+            let tour = &state.tours[index];
+            let (problem, kind, slots) = (state.problem, &state.problem.kinds[tour.kind], &tour.slots);
+            let bridge = |from: usize, to: usize| match to + 1 == slots.len() {
+                true => problem.hop_home(kind, slots[from].node.site).distance,
+                false => problem.sites.hop(slots[from].node.site, slots[to].node.site).distance,
+            };
+            let skip = |from: usize, to: usize| {
+                slots[from..to].iter().map(|slot| slot.hop.distance).sum::<i64>() - bridge(from, to)
+            };
+            let (mut worth, mut worst) = (0, (0, 0));
+            for (i, slot) in slots.iter().enumerate().filter(|(_, slot)| slot.visit.0.is_multiple_of(2)) {
+                let request = slot.visit.request();
+                worth += state.penalty[request];
+                if state.is_firm(request) {
+                    continue;
+                }
+                let j = i + slots[i..].iter().position(|other| other.visit.0 == slot.visit.0 + 1).unwrap_or(1);
+                let saved = if j == i + 1 { skip(i - 1, j + 1) } else { skip(i - 1, i + 1) + skip(j - 1, j + 1) };
+                worst = worst.max(((saved as f64 * kind.per_distance) as i64 - state.penalty[request], request));
+            }
+            if worst.0 > 0 {
+                state.lift(worst.1);
+                state.close_gaps(index);
+            } else {
+                if tour.cost > worth {
+                    state.dissolve(index);
+                }
+                break;
+            }
+        }
+        for at in mark..state.loose.len() {
+            state.leave_out(state.loose[at]);
+        }
+    }
+}

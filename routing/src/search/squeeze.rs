@@ -1,0 +1,119 @@
+//! Fits requests into a fleet that seems too small for them: to haul all that must be hauled, or to save a vehicle.
+//!
+//! Cost plays no part. A request gains weight for every step that it spends left out, and a step is kept if what it
+//! leaves out weighs no more than before, so the awkward requests end up ejecting the easy ones.
+
+use std::time::Instant;
+
+use super::recreate::Scope;
+use super::state::ABSENT;
+use super::tuning::*;
+use super::{Found, Search, Span};
+use crate::plan::Visit;
+use crate::problem::UNLIMITED;
+
+/// Saving vehicles is worth a phase of its own once fixed costs are this many times the running costs.
+const FIXED_COSTS_DOMINATE: f64 = 1.5;
+/// Requests left out that one step tries to place.
+const WAITING_TRIED: usize = 6;
+const SQ_NEAR: f64 = 0.5;
+const SQ_HEAVY: f64 = 0.5;
+const SQ_EQ: f64 = 1.0;
+
+impl Search<'_> {
+    /// Returns the best plan met, which has the fewest firm requests left out and then, if it pays, the fewest vehicles.
+    pub fn squeeze(&mut self, span: Span) -> Found {
+        let (began, first_step) = (Instant::now(), self.steps);
+        let over = |search: &Self| span.progress(began, search.steps - first_step) >= 1.0;
+        let mut best = self.found();
+        let mut weights = vec![0; self.state.tour_of.len()];
+        self.inserter.blink = t!(BLINK) as u8;
+
+        let mut waiting = Vec::new();
+        for &request in &self.wanted {
+            if self.state.is_firm(request) && !self.nearby.solos(self.state.problem, request).is_empty() {
+                weights[request] = 1;
+                waiting.extend((self.state.tour_of[request] == ABSENT).then_some(request));
+            }
+        }
+        let mut fitted = self.fit(waiting, &mut weights, &mut best, over);
+        while fitted && self.state.used > 1 && self.fixed_costs_dominate() && !over(self) {
+            for &request in &self.wanted {
+                weights[request] = i64::from(self.state.tour_of[request] != ABSENT);
+            }
+            let tours = self.state.tours.iter().enumerate().filter(|(_, tour)| tour.is_used());
+            let lengths: Vec<_> =
+                tours.map(|(index, tour)| (tour.stops().len() as f64 * (1.0 + self.rng.f64()), index)).collect();
+            let Some(&(_, shortest)) = lengths.iter().min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            self.state.dissolve(shortest);
+            let waiting = self.state.loose.clone();
+            waiting.iter().for_each(|&request| self.state.leave_out(request));
+            self.state.commit();
+            self.fleet_limit = self.state.used;
+            fitted = self.fit(waiting, &mut weights, &mut best, over);
+        }
+        self.fleet_limit = usize::MAX;
+        best
+    }
+
+    pub fn fixed_costs_dominate(&self) -> bool {
+        let (running, fixed, _) = self.cost_split();
+        fixed > FIXED_COSTS_DOMINATE * running
+    }
+
+    /// Steps until nothing is `waiting`, and returns whether that came before the end.
+    fn fit(
+        &mut self,
+        mut waiting: Vec<usize>,
+        weights: &mut [i64],
+        best: &mut Found,
+        over: impl Fn(&Self) -> bool,
+    ) -> bool {
+        let mut left_out = Vec::new();
+        while !waiting.is_empty() {
+            if self.steps.is_multiple_of(8) && over(self) {
+                return false;
+            }
+            self.steps += 1;
+            self.rng.shuffle(&mut waiting);
+            let seed = match self.rng.f64() < t!(SQ_NEAR) {
+                true => Visit(2 * waiting[0] as u32 + u32::from(self.rng.bool())),
+                false => self.random_visit(),
+            };
+            self.ruin(seed, 0);
+            let tried = waiting.len().min(WAITING_TRIED);
+            waiting[..tried].iter().for_each(|&request| self.state.take_up(request));
+            self.order_loose();
+            if self.rng.f64() < t!(SQ_HEAVY) {
+                self.state.loose.sort_by_key(|&request| -weights[request]);
+            }
+
+            let before: i64 =
+                waiting[..tried].iter().map(|&request| weights[request]).sum::<i64>() - 1 + t!(SQ_EQ) as i64;
+            let mut weight = 0;
+            left_out.clear();
+            let kept = (0..self.state.loose.len()).all(|at| {
+                let request = self.state.loose[at];
+                let bound = if weights[request] > 0 { UNLIMITED } else { self.state.penalty[request] };
+                let placed = self.place(request, bound, Scope::Near);
+                if !placed {
+                    self.state.leave_out(request);
+                    weight += weights[request];
+                    left_out.extend((weights[request] > 0).then_some(request));
+                }
+                weight <= before || left_out.len() < tried
+            });
+            if kept {
+                self.state.commit();
+                waiting.splice(..tried, left_out.iter().copied());
+                if self.state.cost < best.cost {
+                    *best = self.found();
+                }
+            } else {
+                self.state.undo();
+            }
+            waiting.iter().for_each(|&request| weights[request] += 1);
+        }
+        true
+    }
+}

@@ -1,0 +1,237 @@
+//! The plan that a search works on, with an undo log so that no step copies more than the tours it touches.
+
+use super::insertion::Insertion;
+use super::tour::Tour;
+use crate::plan::{Plan, Visit};
+use crate::problem::{Duty, Problem, Want};
+
+/// In `tour_of`, a request that no tour hauls.
+pub(super) const ABSENT: u32 = u32::MAX;
+
+#[derive(Debug)]
+pub(super) struct State<'p> {
+    pub problem: &'p Problem,
+    pub tours: Vec<Tour>,
+    /// By request.
+    pub tour_of: Vec<u32>,
+    /// By request: what leaving it out costs.
+    pub penalty: Vec<i64>,
+    /// Penalties from here up belong to requests that must be hauled.
+    pub shortfall: i64,
+    /// By kind: vehicles that may be used.
+    pub fleet: Vec<u32>,
+    /// By kind: vehicles without a tour.
+    pub spare: Vec<u32>,
+    pub used: usize,
+    /// Tours, plus the penalties of absent requests that are not loose.
+    pub cost: i64,
+    /// Requests taken up by the current step and not yet placed or left out.
+    pub loose: Vec<usize>,
+    /// The tours that the current step has changed.
+    pub touched: Vec<usize>,
+    /// Their earlier contents, in the same order. Longer than `touched`, to keep the buffers.
+    backups: Vec<Tour>,
+    moves: Vec<(usize, u32)>,
+    committed_cost: i64,
+    /// Tours that were unused when last seen.
+    vacancies: Vec<usize>,
+}
+
+impl<'p> State<'p> {
+    /// Holds `plan`, with every other want left out.
+    pub fn new(problem: &'p Problem, wants: &[Want], plan: &Plan) -> Self {
+        let shortfall = (1 << 60) / (wants.len() as i64 + 1);
+        let mut penalty = vec![0; problem.requests().len()];
+        for want in wants {
+            penalty[want.request] = match want.duty {
+                Duty::Must { forfeit } => shortfall + forfeit.0.clamp(0, shortfall / (wants.len() as i64 + 1)),
+                Duty::Optional { fallback } => fallback.0.clamp(0, shortfall - 1),
+            };
+        }
+        let mut state = Self {
+            problem,
+            tours: Vec::new(),
+            tour_of: vec![ABSENT; penalty.len()],
+            penalty,
+            shortfall,
+            fleet: problem.kinds.iter().map(|kind| kind.count).collect(),
+            spare: Vec::new(),
+            used: 0,
+            cost: 0,
+            loose: Vec::new(),
+            touched: Vec::new(),
+            backups: Vec::new(),
+            moves: Vec::new(),
+            committed_cost: 0,
+            vacancies: Vec::new(),
+        };
+        state.load(plan);
+        state
+    }
+
+    /// Replaces all tours by the routes of `plan`, index for index. A route that is not feasible is left out.
+    pub fn load(&mut self, plan: &Plan) {
+        self.spare.clone_from(&self.fleet);
+        self.tour_of.fill(ABSENT);
+        self.tours.resize_with(plan.routes.len(), Tour::default);
+        (self.used, self.cost) = (0, self.penalty.iter().sum());
+        self.vacancies.clear();
+        for (index, (tour, route)) in self.tours.iter_mut().zip(&plan.routes).enumerate() {
+            let feasible = tour.assign(self.problem, route.vehicle, route.visits.iter().copied());
+            if !feasible || !tour.is_used() || self.spare[tour.kind] == 0 {
+                tour.assign(self.problem, route.vehicle, []);
+                self.vacancies.push(index);
+                continue;
+            }
+            self.spare[tour.kind] -= 1;
+            self.used += 1;
+            self.cost += tour.cost;
+            for request in tour.requests() {
+                self.tour_of[request] = index as u32;
+                self.cost -= self.penalty[request];
+            }
+        }
+        self.commit();
+    }
+
+    pub fn plan(&self) -> Plan {
+        Plan { routes: self.tours.iter().filter(|tour| tour.is_used()).map(Tour::route).collect() }
+    }
+
+    pub fn is_firm(&self, request: usize) -> bool {
+        self.penalty[request] >= self.shortfall
+    }
+
+    /// Makes an absent request loose.
+    pub fn take_up(&mut self, request: usize) {
+        self.cost -= self.penalty[request];
+        self.loose.push(request);
+    }
+
+    /// Charges for a loose request that found no place.
+    pub fn leave_out(&mut self, request: usize) {
+        self.cost += self.penalty[request];
+    }
+
+    /// Makes a hauled request loose. Its tour keeps the stops until [`Self::close_gaps`].
+    pub fn lift(&mut self, request: usize) {
+        if self.tour_of[request] != ABSENT {
+            self.assign(request, ABSENT);
+            self.loose.push(request);
+        }
+    }
+
+    /// Takes lifted requests out of a tour. If the rest cannot be driven without them, it is lifted too.
+    pub fn close_gaps(&mut self, index: usize) {
+        let feasible =
+            self.change(index, |tour, problem, tour_of| tour.retain(problem, |request| tour_of[request] != ABSENT));
+        if !feasible {
+            self.dissolve(index);
+        }
+    }
+
+    /// Makes all of a tour's requests loose.
+    pub fn dissolve(&mut self, index: usize) {
+        for at in 0..self.tours[index].stops().len() {
+            self.lift(self.tours[index].stops()[at].visit.request());
+        }
+        self.change(index, |tour, problem, _| tour.assign(problem, tour.kind, []));
+    }
+
+    /// Puts a loose request where an insertion scan found room.
+    pub fn insert(&mut self, index: usize, request: usize, at: Insertion) {
+        let feasible =
+            self.change(index, |tour, problem, _| tour.insert(problem, request, at.pickup_after, at.delivery_after));
+        debug_assert!(feasible, "the scan offers only feasible positions");
+        self.assign(request, index as u32);
+    }
+
+    /// Starts a tour for a loose request that a spare vehicle can haul on its own.
+    pub fn open(&mut self, kind: usize, request: usize) {
+        let index = self.vacancy();
+        let visits = [Visit(2 * request as u32), Visit(2 * request as u32 + 1)];
+        self.change(index, |tour, problem, _| tour.assign(problem, kind, visits));
+        self.assign(request, index as u32);
+    }
+
+    /// Overwrites a tour with a feasible one. The caller sees to it that every request stays in exactly one tour.
+    pub fn replace(&mut self, index: usize, replacement: &Tour) {
+        self.change(index, |tour, _, _| tour.copy_from(replacement));
+        for request in replacement.requests() {
+            self.assign(request, index as u32);
+        }
+    }
+
+    pub fn commit(&mut self) {
+        self.committed_cost = self.cost;
+        self.touched.clear();
+        self.moves.clear();
+        self.loose.clear();
+    }
+
+    pub fn undo(&mut self) {
+        for at in 0..self.touched.len() {
+            let index = self.touched[at];
+            self.count_out(index);
+            std::mem::swap(&mut self.tours[index], &mut self.backups[at]);
+            self.count_in(index);
+        }
+        for &(request, tour) in self.moves.iter().rev() {
+            self.tour_of[request] = tour;
+        }
+        self.cost = self.committed_cost;
+        self.commit();
+    }
+
+    fn assign(&mut self, request: usize, tour: u32) {
+        self.moves.push((request, std::mem::replace(&mut self.tour_of[request], tour)));
+    }
+
+    fn vacancy(&mut self) -> usize {
+        while let Some(index) = self.vacancies.pop() {
+            if !self.tours[index].is_used() {
+                return index;
+            }
+        }
+        self.tours.push(Tour::default());
+        self.tours.len() - 1
+    }
+
+    #[inline]
+    fn change<T>(&mut self, index: usize, edit: impl FnOnce(&mut Tour, &Problem, &[u32]) -> T) -> T {
+        if !self.touched.contains(&index) {
+            if self.backups.len() == self.touched.len() {
+                self.backups.push(Tour::default());
+            }
+            self.backups[self.touched.len()].copy_from(&self.tours[index]);
+            self.touched.push(index);
+        }
+        self.count_out(index);
+        let outcome = edit(&mut self.tours[index], self.problem, &self.tour_of);
+        self.count_in(index);
+        outcome
+    }
+
+    #[inline]
+    fn count_out(&mut self, index: usize) {
+        let tour = &self.tours[index];
+        if tour.is_used() {
+            self.spare[tour.kind] = self.spare[tour.kind].wrapping_add(1);
+            self.used -= 1;
+            self.cost -= tour.cost;
+        }
+    }
+
+    #[inline]
+    fn count_in(&mut self, index: usize) {
+        let tour = &self.tours[index];
+        if tour.is_used() {
+            // Two tours that trade vehicles dip below zero for a moment.
+            self.spare[tour.kind] = self.spare[tour.kind].wrapping_sub(1);
+            self.used += 1;
+            self.cost += tour.cost;
+        } else if !self.vacancies.contains(&index) {
+            self.vacancies.push(index);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The search's tuning constants.
+
+#[macro_export]
+macro_rules! t {
+    ($name:ident) => {{
+        static V: std::sync::LazyLock<f64> =
+            std::sync::LazyLock::new(|| std::env::var(stringify!($name)).map_or($name, |v| v.parse().unwrap()));
+        *V
+    }};
+}
+pub(crate) use t;
+
+/// Visits in a neighbour list: enough to reach several tours even where tours are long.
+pub const NEIGHBOURS: usize = 96;
+/// How much a minute between two windows counts toward their stops being far apart.
+pub const WINDOW_WEIGHT: f64 = 0.4;
+/// Stops that one step removes on average, before their partners are added.
+pub const MEAN_REMOVED: f64 = 7.0;
+/// The longest run of stops removed from one tour.
+pub const LONGEST_STRING: f64 = 10.0;
+/// The chance that a removed run spares some stops in its middle.
+pub const SPLIT_CHANCE: f64 = 0.3;
+/// The chance that a step empties a whole tour, which is how vehicles get saved and depots changed.
+pub const DISSOLVE_CHANCE: f64 = 0.02;
+/// A tour with more stops than this is not rebuilt from nothing in one step.
+pub const LONGEST_DISSOLVED: usize = 30;
+/// Absent requests that one step tries to bring in.
+pub const ABSENT_TRIED: f64 = 8.0;
+/// In 256ths, the chance of overlooking a better position.
+pub const BLINK: f64 = 5.0;
+/// Up to this many tours, an insertion looks at all of them.
+pub const FEW_TOURS: f64 = 12.0;
+/// Beyond that, it looks at the tours of this many neighbours of each end.
+pub const NEIGHBOURS_SCANNED: f64 = 12.0;
+/// The chance that a step starts a new tour whatever it costs: no single request pays for a vehicle.
+pub const OPEN_CHANCE: f64 = 0.05;
+/// The chance that a step with optional requests inserts at a loss and prunes afterwards.
+pub const EAGER_CHANCE: f64 = 0.4;
+/// The chance that a step looks for a better vehicle for the tours that it changed.
+pub const REFIT_CHANCE: f64 = 0.2;
+/// The chance that a step exchanges the tails of two tours instead of removing stops.
+pub const CROSS_CHANCE: f64 = 0.1;
+/// Temperatures at the start and end of annealing, as parts of the running cost of one request.
+pub const HOT: f64 = 0.5;
+pub const COLD: f64 = 0.02;
+/// Routes enter the pool from plans within this many requests' running cost of the best.
+pub const POOL_SLACK: f64 = 3.0;
+/// Stops in all pooled routes together; about 20 MB.
+pub const POOL_STOPS: usize = 1_500_000;

@@ -1,0 +1,252 @@
+//! Distances and travel times between places.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use haulswap_common::freight::Place;
+use haulswap_common::units::{Distance, SCALE, Time};
+
+/// The mean radius of the Earth.
+const EARTH_KM: f64 = 6371.0088;
+/// What the solvers see of a missing leg: longer than any window stays open, yet safe to add to.
+const NO_WAY: Hop = Hop { distance: 1 << 50, time: 1 << 59 };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Leg {
+    pub distance: Distance,
+    pub duration: Time,
+}
+
+/// A square table of legs, which need be neither symmetric nor metric.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Matrix {
+    size: usize,
+    durations: Vec<i64>,
+    /// Empty where distances equal durations.
+    distances: Vec<i64>,
+}
+
+impl Matrix {
+    /// From `size` × `size` entries in row order, in which NaN marks a pair that cannot be driven.
+    pub fn new(size: usize, durations: Vec<f64>, distances: Option<Vec<f64>>) -> Self {
+        let scaled = |entries: Vec<f64>| -> Vec<i64> {
+            assert_eq!(entries.len(), size * size, "a matrix is square");
+            entries.into_iter().map(|entry| if entry.is_nan() { NO_WAY.time } else { micro(entry) }).collect()
+        };
+        let (mut durations, distances) = (scaled(durations), distances.map_or_else(Vec::new, scaled));
+        for (duration, _) in durations.iter_mut().zip(&distances).filter(|(_, distance)| **distance == NO_WAY.time) {
+            *duration = NO_WAY.time;
+        }
+        Self { size, durations, distances }
+    }
+
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// A digest of every entry: its duration, then its distance, each in millionths, folded by FNV-1a over 64-bit
+    /// words, with -1 for both where the pair cannot be driven.
+    pub fn fingerprint(&self) -> u64 {
+        let pairs = self.durations.iter().enumerate().map(|(at, &time)| match time == NO_WAY.time {
+            true => [-1, -1],
+            false => [time, *self.distances.get(at).unwrap_or(&time)],
+        });
+        pairs.flatten().fold(0xcbf2_9ce4_8422_2325, |hash, word| (hash ^ word as u64).wrapping_mul(0x100_0000_01b3))
+    }
+
+    pub fn leg(&self, from: u32, to: u32) -> Option<Leg> {
+        (from.max(to) < self.size as u32).then(|| self.hop(from, to)).and_then(Hop::leg)
+    }
+}
+
+/// A source of legs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Travel {
+    /// Straight lines on a plane, one minute for each unit of distance.
+    Euclidean,
+    /// Kilometres along the globe times `detour`, driven at `speed_kmh`.
+    GreatCircle { detour: f64, speed_kmh: f64 },
+    /// Places are rows of the matrix.
+    Matrix(Arc<Matrix>),
+    /// Places are points on the globe, whose legs have been looked up. Keys come from [`Travel::road_key`].
+    Roads { rows: Arc<HashMap<[u64; 2], u32>>, matrix: Arc<Matrix> },
+}
+
+impl Travel {
+    /// The leg between two places, or `None` if it cannot be driven or a place is foreign to this source.
+    pub fn leg(&self, from: Place, to: Place) -> Option<Leg> {
+        let mut sites = Sites::new(self);
+        let (from, to) = (sites.add(from)?, sites.add(to)?);
+        sites.hop(from, to).leg()
+    }
+
+    /// How [`Travel::Roads`] indexes a point.
+    pub fn road_key(lat: f64, lon: f64) -> [u64; 2] {
+        [lat.to_bits(), lon.to_bits()]
+    }
+}
+
+/// A leg in raw millionths, for the solvers' inner loops.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Hop {
+    pub distance: i64,
+    pub time: i64,
+}
+
+impl Hop {
+    pub fn leg(self) -> Option<Leg> {
+        (self.time < NO_WAY.time).then_some(Leg { distance: Distance(self.distance), duration: Time(self.time) })
+    }
+}
+
+#[inline(always)]
+fn micro(value: f64) -> i64 {
+    // Adding 2^52 rounds to an integer and leaves it in the low bits, which is much faster than a checked cast.
+    const SHIFT: f64 = (1u64 << 52) as f64;
+    ((value * SCALE + SHIFT).to_bits() - SHIFT.to_bits()) as i64
+}
+
+/// Legs between numbered sites. The search is compiled once for each kind.
+pub(crate) trait Metric {
+    /// Whether legs are symmetric and no detour is a short cut.
+    const GEOMETRIC: bool;
+    fn hop(&self, from: u32, to: u32) -> Hop;
+}
+
+/// Computing a straight line costs about what fetching it does, and needs no table of quadratic size.
+#[derive(Clone, Debug)]
+pub(crate) struct Plane(Vec<[f64; 2]>);
+
+impl Metric for Plane {
+    const GEOMETRIC: bool = true;
+
+    #[inline(always)]
+    fn hop(&self, from: u32, to: u32) -> Hop {
+        let (a, b) = (self.0[from as usize], self.0[to as usize]);
+        let (dx, dy) = (a[0] - b[0], a[1] - b[1]);
+        let distance = micro((dx * dx + dy * dy).sqrt());
+        Hop { distance, time: distance }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sphere {
+    /// Unit vectors.
+    points: Vec<[f64; 3]>,
+    km_per_radian: f64,
+    minutes_per_km: f64,
+}
+
+impl Metric for Sphere {
+    const GEOMETRIC: bool = true;
+
+    #[inline(always)]
+    fn hop(&self, from: u32, to: u32) -> Hop {
+        let (a, b) = (self.points[from as usize], self.points[to as usize]);
+        let square = ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)) / 4.0;
+        // Up to about 600 km, four terms of the arcsine's series are exact to the millimetre.
+        let half_angle = if square < 0.0025 {
+            square.sqrt() * (1.0 + square * (1.0 / 6.0 + square * (3.0 / 40.0 + square * 15.0 / 336.0)))
+        } else {
+            square.sqrt().min(1.0).asin()
+        };
+        let km = 2.0 * half_angle * self.km_per_radian;
+        Hop { distance: micro(km), time: micro(km * self.minutes_per_km) }
+    }
+}
+
+impl Metric for Matrix {
+    const GEOMETRIC: bool = false;
+
+    #[inline(always)]
+    fn hop(&self, from: u32, to: u32) -> Hop {
+        let at = from as usize * self.size + to as usize;
+        let time = self.durations[at];
+        let distance = if time == NO_WAY.time { NO_WAY.distance } else { *self.distances.get(at).unwrap_or(&time) };
+        Hop { distance, time }
+    }
+}
+
+/// The places of one problem, numbered.
+#[derive(Clone, Debug)]
+pub(crate) enum Sites {
+    Plane(Plane),
+    Sphere(Sphere),
+    Table(Arc<Matrix>, Option<Arc<HashMap<[u64; 2], u32>>>),
+}
+
+/// Runs `$body` with `$metric` bound to the concrete metric of `$sites`.
+macro_rules! with_metric {
+    ($sites:expr, |$metric:ident| $body:expr) => {
+        match $sites {
+            $crate::travel::Sites::Plane($metric) => $body,
+            $crate::travel::Sites::Sphere($metric) => $body,
+            $crate::travel::Sites::Table(matrix, _) => {
+                let $metric = &**matrix;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_metric;
+
+impl Sites {
+    pub fn new(travel: &Travel) -> Self {
+        match travel {
+            Travel::Euclidean => Self::Plane(Plane(Vec::new())),
+            Travel::GreatCircle { detour, speed_kmh } => Self::Sphere(Sphere {
+                points: Vec::new(),
+                km_per_radian: EARTH_KM * detour,
+                minutes_per_km: 60.0 / speed_kmh,
+            }),
+            Travel::Matrix(matrix) => Self::Table(matrix.clone(), None),
+            Travel::Roads { rows, matrix } => Self::Table(matrix.clone(), Some(rows.clone())),
+        }
+    }
+
+    /// Numbers a place, or returns `None` if it is foreign to the travel source.
+    pub fn add(&mut self, place: Place) -> Option<u32> {
+        match (self, place) {
+            (Self::Plane(Plane(points)), Place::Plane { x, y }) => {
+                points.push([x, y]);
+                Some(points.len() as u32 - 1)
+            }
+            (Self::Sphere(Sphere { points, .. }), Place::Globe { lat, lon }) => {
+                let (lat, lon) = (lat.to_radians(), lon.to_radians());
+                points.push([lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()]);
+                Some(points.len() as u32 - 1)
+            }
+            (Self::Table(matrix, None), Place::Row(row)) => ((row as usize) < matrix.size).then_some(row),
+            (Self::Table(_, Some(rows)), Place::Globe { lat, lon }) => rows.get(&Travel::road_key(lat, lon)).copied(),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn hop(&self, from: u32, to: u32) -> Hop {
+        with_metric!(self, |metric| metric.hop(from, to))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_degree_of_latitude_is_111_km_near_and_far() {
+        let travel = Travel::GreatCircle { detour: 1.0, speed_kmh: 30.0 };
+        for degrees in [1.0, 5.0, 40.0] {
+            let leg = travel.leg(Place::Globe { lat: 0.0, lon: 9.0 }, Place::Globe { lat: degrees, lon: 9.0 }).unwrap();
+            let km = EARTH_KM * degrees.to_radians();
+            assert!((leg.distance.to_f64() - km).abs() < 2e-6 && (leg.duration.to_f64() - 2.0 * km).abs() < 4e-6);
+        }
+    }
+
+    #[test]
+    fn a_gap_in_either_table_makes_the_pair_unreachable() {
+        let matrix = Matrix::new(2, vec![0.0, f64::NAN, 3.0, 0.0], Some(vec![0.0, 5.0, f64::NAN, 0.0]));
+        assert_eq!((matrix.leg(0, 1), matrix.leg(1, 0), matrix.leg(0, 2)), (None, None, None));
+        assert!(matrix.leg(1, 1).is_some());
+    }
+}
