@@ -1,0 +1,137 @@
+//! What the auctioneer sends.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use haulswap_common::exchange::{Award, Handover, Pseudonym, Stall, Statement};
+use haulswap_common::limits;
+use haulswap_common::messages::{Call, Cursor, Mechanism, Prompt};
+use haulswap_common::units::Cents;
+
+use crate::v1::call::Prompt as Wire;
+use crate::{Malformed, each, present, v1, wire};
+
+/// A longer wait is read as this, so that adding it to a clock cannot overflow.
+const LONGEST_WAIT: Duration = Duration::from_secs(100_000_000);
+
+impl From<Cursor> for v1::Cursor {
+    fn from(Cursor { step, listings, awards }: Cursor) -> Self {
+        Self { step, listings, awards }
+    }
+}
+
+impl From<v1::Cursor> for Cursor {
+    fn from(v1::Cursor { step, listings, awards }: v1::Cursor) -> Self {
+        Self { step, listings, awards }
+    }
+}
+
+impl From<&Call> for v1::Call {
+    fn from(call: &Call) -> Self {
+        let mechanism = if call.mechanism == Mechanism::Market { v1::Mechanism::Market } else { v1::Mechanism::Ire };
+        Self {
+            step: call.step,
+            round: call.round,
+            mechanism: mechanism.into(),
+            you: call.you.0,
+            milliseconds_to_answer: call.time_to_answer.as_millis() as u64,
+            elapsed: call.elapsed,
+            since: Some(call.since.into()),
+            listings: wire(&call.listings),
+            awards: call
+                .awards
+                .iter()
+                .map(|award| v1::Award { round: award.round, deal: Some((&award.deal).into()) })
+                .collect(),
+            prompt: Some((&call.prompt).into()),
+        }
+    }
+}
+
+impl TryFrom<v1::Call> for Call {
+    type Error = Malformed;
+
+    fn try_from(call: v1::Call) -> Result<Self, Malformed> {
+        let mechanism = match call.mechanism() {
+            v1::Mechanism::Ire => Mechanism::Ire,
+            v1::Mechanism::Market => Mechanism::Market,
+            v1::Mechanism::Unspecified => return Err(Malformed("the mechanism is unknown to this program".into())),
+        };
+        let award = |award: v1::Award| Ok(Award { round: award.round, deal: present(award.deal, "deal")?.try_into()? });
+        Ok(Self {
+            step: call.step,
+            round: call.round,
+            mechanism,
+            you: Pseudonym(call.you),
+            time_to_answer: Duration::from_millis(call.milliseconds_to_answer).min(LONGEST_WAIT),
+            elapsed: call.elapsed.filter(|part| part.is_finite()).map(|part| part.clamp(0.0, 1.0)),
+            since: call.since.unwrap_or_default().into(),
+            listings: each(call.listings, usize::MAX, "listings")?,
+            awards: call.awards.into_iter().map(award).collect::<Result<_, Malformed>>()?,
+            prompt: present(call.prompt, "prompt")?.try_into()?,
+        })
+    }
+}
+
+impl From<&Prompt> for Wire {
+    fn from(prompt: &Prompt) -> Self {
+        match prompt {
+            &Prompt::Offer { sweep, last_sweep_traded, drew_demand } => {
+                Self::Offer(v1::OfferPrompt { sweep, last_sweep_traded, drew_demand })
+            }
+            Prompt::Demand { stalls } => {
+                let stalls =
+                    stalls.iter().map(|stall| v1::Stall { seller: stall.seller.0, offers: wire(&stall.offers) });
+                Self::Demand(v1::DemandPrompt { stalls: stalls.collect() })
+            }
+            Prompt::Confirm { deal, parts } => {
+                Self::Confirm(v1::ConfirmPrompt { deal: Some(deal.into()), parts: parts.clone() })
+            }
+            Prompt::Enter => Self::Enter(v1::Nothing {}),
+            Prompt::Watch => Self::Watch(v1::Nothing {}),
+            Prompt::Bid(board) => Self::Bid(board.into()),
+            Prompt::Closed(statement) => {
+                let handover = |handover: &Handover| v1::Handover {
+                    owner: handover.owner.clone(),
+                    papers: Some((&handover.papers).into()),
+                };
+                Self::Closed(v1::Statement {
+                    transfers: statement.transfers.0,
+                    handovers: statement.handovers.iter().map(handover).collect(),
+                })
+            }
+        }
+    }
+}
+
+impl TryFrom<Wire> for Prompt {
+    type Error = Malformed;
+
+    fn try_from(prompt: Wire) -> Result<Self, Malformed> {
+        Ok(match prompt {
+            Wire::Offer(v1::OfferPrompt { sweep, last_sweep_traded, drew_demand }) => {
+                Self::Offer { sweep, last_sweep_traded, drew_demand }
+            }
+            Wire::Demand(v1::DemandPrompt { stalls }) => {
+                let stall = |stall: v1::Stall| {
+                    let offers = each(stall.offers, limits::BUNDLES_PER_ANSWER, "offers")?;
+                    Ok(Arc::new(Stall { seller: Pseudonym(stall.seller), offers }))
+                };
+                Self::Demand { stalls: stalls.into_iter().map(stall).collect::<Result<_, Malformed>>()? }
+            }
+            Wire::Confirm(v1::ConfirmPrompt { deal, parts }) => {
+                Self::Confirm { deal: present(deal, "deal")?.try_into()?, parts }
+            }
+            Wire::Enter(_) => Self::Enter,
+            Wire::Watch(_) => Self::Watch,
+            Wire::Bid(board) => Self::Bid(board.try_into()?),
+            Wire::Closed(v1::Statement { transfers, handovers }) => {
+                let handover = |v1::Handover { owner, papers }| {
+                    Ok(Handover { owner, papers: present(papers, "papers")?.try_into()? })
+                };
+                let handovers = handovers.into_iter().map(handover).collect::<Result<_, Malformed>>()?;
+                Self::Closed(Statement { transfers: Cents(transfers), handovers })
+            }
+        })
+    }
+}
