@@ -1,0 +1,88 @@
+//! How an auctioneer is set up.
+
+use std::fmt;
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use haulswap_common::messages::Mechanism;
+
+/// Where the journal is kept.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub enum State {
+    /// Nowhere: the auction ends with the process.
+    #[default]
+    Memory,
+    /// In SQLite, in this directory.
+    Directory(PathBuf),
+    /// In the PostgreSQL database at this URL.
+    Postgres(String),
+}
+
+impl From<&str> for State {
+    fn from(text: &str) -> Self {
+        let is_url = text.starts_with("postgres://") || text.starts_with("postgresql://");
+        if is_url { Self::Postgres(text.into()) } else { Self::Directory(text.into()) }
+    }
+}
+
+impl fmt::Debug for State {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Memory => formatter.write_str("Memory"),
+            Self::Directory(path) => path.fmt(formatter),
+            // The URL may hold a password.
+            Self::Postgres(_) => formatter.write_str("Postgres"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Config {
+    pub state: State,
+    /// An auction opens as soon as this many carriers have joined.
+    pub expect: usize,
+    pub mechanism: Mechanism,
+    /// For `ire`: one sweep, as in the paper.
+    pub paper: bool,
+    /// Stop after one auction.
+    pub once: bool,
+    /// From the first carrier's joining until the auction opens with those present.
+    pub join_timeout: Duration,
+    /// The most that one member can hold up a round. Each of a round's three steps gets a third.
+    pub round_timeout: Duration,
+    /// With `once`, how long to wait for members to collect their results.
+    pub collect_timeout: Duration,
+    /// From the opening of an auction to its close.
+    pub time_limit: Option<Duration>,
+    pub max_rounds: u32,
+    /// Makes pseudonyms and tie-breaks repeatable, and so guessable.
+    pub seed: Option<u64>,
+    /// Allows plaintext on an address other than loopback.
+    pub insecure_plaintext: bool,
+    /// Where to serve metrics and health over HTTP.
+    pub web: Option<SocketAddr>,
+}
+
+impl Config {
+    /// One `ire` auction among `expect` carriers, in memory.
+    pub fn new(expect: usize) -> Self {
+        Self {
+            state: State::Memory,
+            expect,
+            mechanism: Mechanism::Ire,
+            paper: false,
+            once: true,
+            join_timeout: Duration::from_secs(600),
+            round_timeout: Duration::from_secs(30),
+            collect_timeout: Duration::from_secs(60),
+            time_limit: None,
+            max_rounds: 100_000,
+            seed: None,
+            insecure_plaintext: false,
+            web: None,
+        }
+    }
+}

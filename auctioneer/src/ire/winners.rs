@@ -1,0 +1,67 @@
+//! Winner determination: the paper's model (1) to (7).
+//!
+//! Offers and demands are matched by bundle, so an offer is sold exactly when a winning demand names it. That is
+//! constraint (2), and it leaves one variable for each buyer.
+
+use std::collections::BTreeMap;
+
+use haulswap_common::exchange::{Bundle, ListingId, Pseudonym};
+use haulswap_common::mip::{Budget, Program, SolverError};
+
+/// Far more than the proof needs for a hundred buyers; it bounds a round's solving time for a thousand.
+const NODES: u32 = 2_000;
+
+/// One buyer's set of bundles, to be taken whole or not at all.
+#[derive(Clone, Debug)]
+pub struct Demand<'a> {
+    pub buyer: Pseudonym,
+    /// Each with its seller, and no two of one seller.
+    pub bundles: Vec<(Pseudonym, &'a Bundle)>,
+    /// In [0, 1), drawn anew each round. It decides between solutions that exchange equally much.
+    pub luck: f64,
+}
+
+/// Something that at most one of its claimants can have.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    /// Constraints (3) and (4).
+    Request(ListingId),
+    /// Constraint (5): `seller` either sells to `buyer`, or buys.
+    Role { seller: Pseudonym, buyer: Pseudonym },
+    /// The one sale of a limited seller.
+    Sale(Pseudonym),
+}
+
+/// The buyers whose demands are met. Sellers in `limited` sell at most one bundle.
+pub fn winners(demands: &[Demand], limited: &[Pseudonym]) -> Result<Vec<Pseudonym>, SolverError> {
+    let mut claims: BTreeMap<Claim, Vec<usize>> = BTreeMap::new();
+    for (index, &Demand { buyer, ref bundles, .. }) in demands.iter().enumerate() {
+        let mut claim = |claim, index| claims.entry(claim).or_default().push(index);
+        for &(seller, bundle) in bundles {
+            bundle.iter().for_each(|id| claim(Claim::Request(id), index));
+            if limited.contains(&seller) {
+                claim(Claim::Sale(seller), index);
+            }
+            if let Some(own_demand) = demands.iter().position(|demand| demand.buyer == seller) {
+                claim(Claim::Role { seller, buyer }, index);
+                claim(Claim::Role { seller, buyer }, own_demand);
+            }
+        }
+    }
+
+    let mut program = Program::default();
+    for demand in demands {
+        // Objective (1) counts each bundle sold and each set bought. All luck together is worth less than one.
+        let worth = (demand.bundles.len() + 1) as f64 + demand.luck / demands.len() as f64;
+        program.column(-worth, Vec::new());
+    }
+    for claimants in claims.into_values().filter(|claimants| claimants.len() > 1) {
+        let row = program.row(0.0..=1.0);
+        claimants.into_iter().for_each(|index| program.columns[index].entries.push((row, 1.0)));
+    }
+    if program.rows.is_empty() {
+        return Ok(demands.iter().map(|demand| demand.buyer).collect());
+    }
+    let solution = program.solve(&[], Budget { nodes: Some(NODES), ..Budget::default() })?;
+    Ok(solution.chosen.into_iter().map(|index| demands[index].buyer).collect())
+}

@@ -1,0 +1,232 @@
+//! One auction, from the first member's joining to the close. Its state changes only by applying events.
+
+use std::time::Duration;
+
+use haulswap_common::exchange::{Bundle, Listing, Pseudonym};
+use haulswap_common::limits;
+use haulswap_common::messages::{Answer, Application, Call, Cursor, Refusal, Ticket};
+use haulswap_common::mip::SolverError;
+use haulswap_common::terms::Terms;
+
+use super::archive::{Account, Archive};
+use super::event::{Event, Rules};
+use super::ledger::Ledger;
+use super::mechanism::{Floor, Ruling, Situation};
+use super::roster::{Member, find_seat};
+use crate::status::{MemberStatus, Phase, Status};
+
+#[derive(Debug)]
+pub(super) struct Auction {
+    pub number: u64,
+    pub rules: Rules,
+    terms: Option<Terms>,
+    /// In order of pseudonym, once open.
+    members: Vec<Member>,
+    /// Since the Unix epoch.
+    opened_at: Duration,
+    floor: Option<Floor>,
+    ledger: Ledger,
+    /// 0 until the auction opens.
+    pub step: u64,
+    quotes: u64,
+}
+
+impl Auction {
+    pub fn new(number: u64, rules: Rules) -> Self {
+        let (members, ledger) = (Vec::new(), Ledger::default());
+        Self { number, rules, terms: None, members, opened_at: Duration::ZERO, floor: None, ledger, step: 0, quotes: 0 }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.floor.is_some()
+    }
+
+    pub fn round(&self) -> u32 {
+        self.floor.as_ref().map_or(0, Floor::round)
+    }
+
+    pub fn members(&self) -> &[Member] {
+        &self.members
+    }
+
+    pub fn closes_at(&self) -> Option<Duration> {
+        self.rules.time_limit.filter(|_| self.is_open()).map(|limit| self.opened_at + limit)
+    }
+
+    /// The time limit does not cut a confirmation short: what has been found by then is still awarded.
+    pub fn step_must_end_by(&self) -> Option<Duration> {
+        self.closes_at().filter(|_| !self.floor.as_ref().is_some_and(Floor::is_confirming))
+    }
+
+    pub fn seat(&self, ticket: Ticket, identity: Option<&str>) -> Result<Pseudonym, Refusal> {
+        find_seat(self.members.iter().map(|member| (member.name.as_str(), member.ticket)), ticket, identity)
+    }
+
+    pub fn hear(&mut self, member: Pseudonym) {
+        self.members[member.index()].hear();
+    }
+
+    /// Checks an application whose ticket has no seat. A `certified` member may replace its own earlier one.
+    pub fn vet_application(&self, application: &Application, certified: bool) -> Result<(), Refusal> {
+        let name = &application.name;
+        if self.is_open() || self.members.len() >= limits::CARRIERS {
+            return Err(Refusal::Busy(format!(
+                "auction {} is under way; the next takes members when it closes",
+                self.number
+            )));
+        }
+        if !certified && self.members.iter().any(|member| member.name == *name) {
+            return Err(Refusal::Unfit(format!(
+                "a carrier named {name:?} has joined already; rename it, or resume with its --state"
+            )));
+        }
+        let agreed = self.terms.as_ref().map(|terms| terms.agree(&application.terms)).transpose();
+        agreed.map(drop).map_err(|difference| Refusal::Unfit(format!("{name:?} cannot join: {difference}")))
+    }
+
+    /// Checks an answer. `Ok(false)` means that the member has answered this step already.
+    pub fn vet_answer(&self, member: Pseudonym, step: u64, answer: &Answer) -> Result<bool, Refusal> {
+        let seat = &self.members[member.index()];
+        let (Some(floor), Some(terms), true) = (&self.floor, &self.terms, step == self.step && seat.asked) else {
+            return Err(Refusal::Stale);
+        };
+        if seat.answered {
+            return Ok(false);
+        }
+        match (floor.proposed(member), answer) {
+            (Some(deal), Answer::Confirm(papers)) => self.ledger.vet_papers(member, &deal.give, papers)?,
+            (Some(_), Answer::Decline) => {}
+            _ => {
+                let new: Bundle = self.ledger.vet_listings(member, listings(answer), terms)?;
+                floor.vet(member, answer, &new, &self.ledger)?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// The call that `you` has yet to answer, if any.
+    pub fn call(&self, you: Pseudonym, since: Cursor, now: Duration, deadline: Duration) -> Option<Call> {
+        let (floor, member) = (self.floor.as_ref()?, &self.members[you.index()]);
+        (member.asked && !member.answered && self.step > since.step).then(|| Call {
+            step: self.step,
+            round: floor.round(),
+            mechanism: self.rules.mechanism,
+            you,
+            time_to_answer: deadline.saturating_sub(now),
+            elapsed: self.rules.time_limit.map(|limit| now.saturating_sub(self.opened_at).div_duration_f64(limit)),
+            since,
+            listings: self.ledger.catalogue().get(since.listings as usize..).unwrap_or_default().to_vec(),
+            awards: self.ledger.awards(you).iter().skip(since.awards as usize).cloned().collect(),
+            prompt: floor.prompt(you),
+        })
+    }
+
+    /// Works out how the current step ends. This is the only place where the auctioneer solves anything.
+    pub fn decide(&mut self, now: Duration) -> Result<Ruling, SolverError> {
+        let time_left = self.closes_at().map(|closes_at| closes_at.saturating_sub(now));
+        let last_round = self.round() >= self.rules.max_rounds || time_left == Some(Duration::ZERO);
+        let absent = self.members.iter().map(|member| member.is_absent() && !member.answered).collect();
+        match &mut self.floor {
+            Some(floor) => floor.decide(&Situation { absent, time_left, last_round }),
+            None => Ok(Ruling { commit: Vec::new(), next: None }),
+        }
+    }
+
+    /// Fails on an event that cannot follow the ones before it.
+    pub fn apply(&mut self, event: &Event) -> Result<(), &'static str> {
+        match (event, &mut self.floor) {
+            (Event::Joined(Application { name, ticket, terms }), None) => {
+                let agreed = self.terms.as_ref().map_or(Ok(terms.clone()), |ours| ours.agree(terms));
+                self.terms = Some(agreed.map_err(|_| "a member joined on other terms")?);
+                self.members.retain(|member| member.name != *name);
+                self.members.push(Member::new(name.clone(), *ticket));
+            }
+            (Event::Opened(at), None) => {
+                self.members.sort_by_cached_key(|member| self.rules.secret.bytes(&member.name, self.number));
+                self.opened_at = *at;
+                self.ledger = Ledger::new(self.members.len());
+                self.floor = Some(Floor::new(&self.rules, self.members.len()));
+                self.begin_step();
+            }
+            (Event::Answered(member, answer), Some(floor)) => {
+                self.members.get_mut(member.index()).ok_or("an answer is from no member")?.answered = true;
+                self.ledger.list(*member, listings(answer));
+                match answer {
+                    Answer::Confirm(papers) => self.ledger.deposit(papers),
+                    Answer::Offers { offers, .. } => self.quotes += offers.len() as u64,
+                    Answer::Enter(entry) => self.quotes += entry.bids.len() as u64,
+                    Answer::Bids(bids) => self.quotes += bids.len() as u64,
+                    _ => {}
+                }
+                floor.record(*member, answer);
+            }
+            (Event::Ruled(Ruling { commit, next }), Some(floor)) => {
+                let round = floor.round();
+                self.ledger.publish();
+                self.ledger.commit(round, commit)?;
+                next.as_ref().map(|next| floor.apply(next)).transpose()?;
+                let round_ends = floor.round() != round;
+                self.members.iter_mut().for_each(|member| member.end_step(round_ends));
+                self.begin_step();
+            }
+            _ => return Err("an event is out of place"),
+        }
+        Ok(())
+    }
+
+    fn begin_step(&mut self) {
+        self.step += 1;
+        for (member, index) in self.members.iter_mut().zip(0..) {
+            member.asked = self.floor.as_ref().is_some_and(|floor| floor.asks(Pseudonym(index)));
+        }
+    }
+
+    pub fn archive(&self) -> Archive {
+        let statements = self.ledger.statements(|owner| self.members[owner.index()].name.clone());
+        let accounts = self.members.iter().zip(statements).zip(0..).map(|((member, statement), index)| Account {
+            name: member.name.clone(),
+            ticket: member.ticket,
+            awards: self.ledger.awards(Pseudonym(index)),
+            statement,
+            collected: false,
+        });
+        Archive {
+            number: self.number,
+            mechanism: self.rules.mechanism,
+            step: self.step,
+            rounds: self.round(),
+            listings: self.ledger.catalogue().len(),
+            quotes: self.quotes,
+            accounts: accounts.collect(),
+            adjourned: false,
+        }
+    }
+
+    pub fn status(&self) -> Status {
+        let member = |(member, index): (&Member, u32)| MemberStatus {
+            name: member.name.clone(),
+            present: !member.is_absent(),
+            awards: self.ledger.awards(Pseudonym(index)),
+        };
+        let mut members: Vec<MemberStatus> = self.members.iter().zip(0..).map(member).collect();
+        members.sort_by(|a, b| a.name.cmp(&b.name));
+        Status {
+            auction: self.number,
+            mechanism: self.rules.mechanism,
+            phase: if self.is_open() { Phase::Trading } else { Phase::Joining },
+            round: self.round(),
+            listings: self.ledger.catalogue().len(),
+            quotes: self.quotes,
+            members,
+        }
+    }
+}
+
+/// The new listings that come with an answer.
+fn listings(answer: &Answer) -> &[Listing] {
+    match answer {
+        Answer::Offers { listings, .. } => listings,
+        Answer::Enter(entry) => &entry.listings,
+        _ => &[],
+    }
+}

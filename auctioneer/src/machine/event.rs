@@ -1,0 +1,35 @@
+//! What the auctioneer stores. Replaying an auction's events restores it, and solves nothing.
+
+use std::time::Duration;
+
+use haulswap_common::exchange::Pseudonym;
+use haulswap_common::messages::{Answer, Application, Mechanism};
+use haulswap_common::secret::Secret;
+use serde::{Deserialize, Serialize};
+
+use super::archive::Archive;
+use super::mechanism::Ruling;
+
+/// Fixed when the first member joins, so that a restart with other flags cannot change an auction under way.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Rules {
+    pub mechanism: Mechanism,
+    pub single_sweep: bool,
+    pub max_rounds: u32,
+    pub time_limit: Option<Duration>,
+    /// Draws pseudonyms and breaks ties.
+    pub secret: Secret,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Event {
+    /// The first event of an open auction's book.
+    Announced(Rules),
+    Joined(Application),
+    /// At this time since the Unix epoch.
+    Opened(Duration),
+    Answered(Pseudonym, Answer),
+    Ruled(Ruling),
+    /// At the close, replaces the whole book.
+    Archived(Archive),
+}

@@ -1,0 +1,191 @@
+//! The `auctioneer` program.
+
+use std::io::Write;
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::builder::BoolishValueParser;
+use clap::{Args, Parser, Subcommand};
+use haulswap_auctioneer::{Auctioneer, Config, Error, Mechanism, State};
+use haulswap_common::program::{self, Logging, file_name, seconds};
+
+/// Runs the auctions of a haulswap alliance. It sees listings, bundles and payments, and nothing else of any carrier.
+#[derive(Parser)]
+#[command(name = "auctioneer", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    logging: Logging,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run one auction after another, resuming whatever the state holds
+    Serve(Serve),
+    /// Write the credentials file for a member, withdrawing any earlier one of that name
+    Enroll {
+        /// The carrier's name, as in its own file
+        name: String,
+        #[command(flatten)]
+        journal: Journal,
+        /// Where to write it [default: NAME.credentials]
+        #[arg(long, env = "HAULSWAP_OUT", value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
+    /// Withdraw a member's credentials, also while serving
+    Revoke {
+        /// The name that was enrolled
+        name: String,
+        #[command(flatten)]
+        journal: Journal,
+    },
+    /// Show where an auction stands
+    Status {
+        #[command(flatten)]
+        which: Which,
+        /// Print JSON
+        #[arg(long, env = "HAULSWAP_JSON", value_parser = BoolishValueParser::new())]
+        json: bool,
+    },
+    /// Print each member's trades and net transfers as CSV
+    Statement(Which),
+}
+
+#[derive(Args)]
+struct Journal {
+    /// The directory of the journal, or a postgres:// URL
+    #[arg(long, env = "HAULSWAP_STATE", hide_env_values = true, value_name = "DIR|URL")]
+    state: String,
+}
+
+impl Journal {
+    fn state(&self) -> State {
+        self.state.as_str().into()
+    }
+}
+
+#[derive(Args)]
+struct Which {
+    #[command(flatten)]
+    journal: Journal,
+    /// The auction's number [default: the latest]
+    #[arg(long, env = "HAULSWAP_AUCTION", value_name = "N")]
+    auction: Option<u64>,
+}
+
+#[derive(Args)]
+struct Serve {
+    /// The address for agents. Anything but loopback needs enrolled members
+    #[arg(long, env = "HAULSWAP_LISTEN", default_value = "127.0.0.1:7400", value_name = "ADDR")]
+    listen: String,
+    #[command(flatten)]
+    journal: Journal,
+    /// Open an auction as soon as this many carriers have joined
+    #[arg(long, env = "HAULSWAP_EXPECT", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    expect: u16,
+    /// How trades are found
+    #[arg(long, env = "HAULSWAP_MECHANISM", value_enum, default_value_t)]
+    mechanism: Mechanism,
+    /// Run ire for one sweep only, as in the paper
+    #[arg(long, env = "HAULSWAP_PAPER", value_parser = BoolishValueParser::new())]
+    paper: bool,
+    /// Exit after one auction, when its members have collected their results
+    #[arg(long, env = "HAULSWAP_ONCE", value_parser = BoolishValueParser::new())]
+    once: bool,
+    /// Open with those present this long after the first carrier joined
+    #[arg(long, env = "HAULSWAP_JOIN_TIMEOUT", default_value = "600", value_name = "SECONDS", value_parser = seconds)]
+    join_timeout: Duration,
+    /// The most that a member can hold up a round; each of its three steps gets a third
+    #[arg(long, env = "HAULSWAP_ROUND_TIMEOUT", default_value = "30", value_name = "SECONDS", value_parser = seconds)]
+    round_timeout: Duration,
+    /// With --once, how long to wait for results to be collected
+    #[arg(long, env = "HAULSWAP_COLLECT_TIMEOUT", default_value = "60", value_name = "SECONDS", value_parser = seconds)]
+    collect_timeout: Duration,
+    /// Close an auction this long after it opened, and use the time where it helps
+    #[arg(long, env = "HAULSWAP_TIME_LIMIT", value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Close an auction after this many rounds
+    #[arg(long, env = "HAULSWAP_MAX_ROUNDS", default_value_t = 100_000, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    max_rounds: u32,
+    /// Make pseudonyms and tie-breaks repeatable; for experiments only
+    #[arg(long, env = "HAULSWAP_SEED", value_name = "N")]
+    seed: Option<u64>,
+    /// Serve /metrics and /health over HTTP at this address
+    #[arg(long, env = "HAULSWAP_WEB", value_name = "ADDR")]
+    web: Option<SocketAddr>,
+    /// Allow serving without TLS on an address other than loopback
+    #[arg(long, env = "HAULSWAP_INSECURE_PLAINTEXT", value_parser = BoolishValueParser::new())]
+    insecure_plaintext: bool,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    cli.logging.start("info");
+    program::exit(run(cli.command), Error::is_bad_input)
+}
+
+fn run(command: Command) -> Result<(), Error> {
+    let status = |which: Which| haulswap_auctioneer::status(&which.journal.state(), which.auction);
+    let text = match command {
+        Command::Serve(arguments) => tokio::runtime::Runtime::new().map_err(system)?.block_on(serve(arguments))?,
+        Command::Enroll { name, journal, out } => {
+            let path = out.unwrap_or_else(|| format!("{}.credentials", file_name(&name)).into());
+            enroll(&journal.state(), &name, &path)?;
+            path.display().to_string()
+        }
+        Command::Revoke { name, journal } => {
+            haulswap_auctioneer::revoke(&journal.state(), &name).map(|()| format!("revoked {name:?}"))?
+        }
+        Command::Status { which, json: true } => format!("{:#}", status(which)?.to_json()),
+        Command::Status { which, json: false } => status(which)?.to_string(),
+        Command::Statement(which) => status(which)?.statement(),
+    };
+    program::print(text).map_err(system)
+}
+
+async fn serve(arguments: Serve) -> Result<String, Error> {
+    let mut config = Config::new(arguments.expect.into());
+    config.state = arguments.journal.state();
+    config.mechanism = arguments.mechanism;
+    config.paper = arguments.paper;
+    config.once = arguments.once;
+    config.join_timeout = arguments.join_timeout;
+    config.round_timeout = arguments.round_timeout;
+    config.collect_timeout = arguments.collect_timeout;
+    config.time_limit = arguments.time_limit;
+    config.max_rounds = arguments.max_rounds;
+    config.seed = arguments.seed;
+    config.web = arguments.web;
+    config.insecure_plaintext = arguments.insecure_plaintext;
+
+    let listen = arguments.listen;
+    let unknown = |error| Error::usage(format!("cannot listen on {listen:?}: {error}"), "give --listen as HOST:PORT");
+    let addresses: Vec<SocketAddr> = tokio::net::lookup_host(&listen).await.map_err(unknown)?.collect();
+    let mut termination = std::pin::pin!(program::termination().map_err(system)?);
+    // A standby does not listen, so agents move on to the auctioneer that does.
+    let auctioneer = tokio::select! {
+        opened = Auctioneer::open(config) => opened?,
+        () = &mut termination => return Ok("stopped while standing by".into()),
+    };
+    let taken = |error| Error::System(format!("cannot listen on {listen}: {error}\n  help: choose another --listen"));
+    let listener = tokio::net::TcpListener::bind(&addresses[..]).await.map_err(taken)?;
+    Ok(auctioneer.serve(listener, termination).await?.to_string())
+}
+
+/// Opens the file first, so that a bad path does not cost the member its present credentials.
+fn enroll(state: &State, name: &str, path: &Path) -> Result<(), Error> {
+    let unwritable = |error| Error::usage(format!("cannot write {}: {error}", path.display()), "choose another --out");
+    let mut options = std::fs::File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    let mut file = options.write(true).create(true).truncate(false).open(path).map_err(unwritable)?;
+    let credentials = haulswap_auctioneer::enroll(state, name)?;
+    file.set_len(0).and_then(|()| file.write_all(credentials.as_bytes())).map_err(unwritable)
+}
+
+fn system(error: std::io::Error) -> Error {
+    Error::System(error.to_string())
+}

@@ -1,0 +1,238 @@
+//! One pass over a neighbourhood: rounds of prices, then a dive, then a MIP.
+//!
+//! A pass is working memory. Only the allocation that it ends with is stored, and a restart begins a new pass.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Instant;
+
+use haulswap_common::exchange::Pseudonym;
+use haulswap_common::market::{Board, Query};
+use haulswap_common::mip::SolverError;
+use haulswap_common::units::Cents;
+use tracing::debug;
+
+use super::model::{EPSILON, Model, Optimum};
+use super::neighbourhood::Neighbourhood;
+use super::pool::{Key, Pool, Quote};
+use super::tuning::*;
+
+#[derive(Debug)]
+pub(super) struct Pass {
+    model: Model,
+    called: Vec<Pseudonym>,
+    pub whole: bool,
+    rounds: u32,
+    /// The best allocation of the neighbourhood so far, as columns.
+    best: Vec<usize>,
+    pencilled: Vec<usize>,
+    /// By row of an open listing: whether a pencilled bid covers it.
+    withdrawn: Vec<bool>,
+    /// Whether the LP has shown that the bids hold nothing better than `best`.
+    pub settled: bool,
+}
+
+/// What a finished pass changes in the allocation.
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Change {
+    pub dropped: Vec<Key>,
+    pub added: Vec<Key>,
+}
+
+impl Pass {
+    pub fn new(pool: &Pool, allocation: &BTreeMap<Key, Arc<Quote>>, hood: Neighbourhood) -> Result<Self, SolverError> {
+        let model = Model::new(pool, allocation, &hood)?;
+        let (best, withdrawn) = ((0..model.freed).collect(), vec![false; model.listings.len()]);
+        Ok(Self {
+            model,
+            called: hood.called,
+            whole: hood.whole,
+            rounds: 0,
+            best,
+            pencilled: Vec::new(),
+            withdrawn,
+            settled: false,
+        })
+    }
+
+    pub fn size(&self) -> usize {
+        self.model.listings.len()
+    }
+
+    pub fn involves(&self, member: Pseudonym) -> bool {
+        self.called.contains(&member)
+    }
+
+    /// The next round's boards, or `None` when the pass has run its course. `prices` are by listing, and persist.
+    pub fn step(
+        &mut self,
+        pool: &Pool,
+        allocation: &BTreeMap<Key, Arc<Quote>>,
+        prices: &mut [f64],
+        deadline: Option<Instant>,
+    ) -> Result<Option<Vec<(Pseudonym, Board)>>, SolverError> {
+        let first_new = self.model.absorb(pool);
+        let Some(mut optimum) = self.relax(deadline)? else { return Ok(None) };
+        let mut favoured: Vec<usize> = optimum.support.iter().map(|&(column, _)| column).collect();
+        self.rounds += 1;
+        if f64::from(self.rounds) > if self.whole { t!(WHOLE_OPENING_ROUNDS) } else { t!(OPENING_ROUNDS) } {
+            let hopeless = optimum.cost > self.model.cost(&self.best) - EPSILON;
+            self.settled = hopeless && self.pencilled.is_empty();
+            if self.settled || optimum.integral || !self.pencil(&optimum)? {
+                return Ok(None);
+            }
+            let Some(rest) = self.relax(deadline)? else { return Ok(None) };
+            // What did well before the pencilling is worth trimming to what is still open.
+            favoured.splice(0..0, rest.support.iter().map(|&(column, _)| column));
+            optimum = rest;
+        }
+        for (row, &listing) in self.model.listings.iter().enumerate().filter(|&(row, _)| !self.withdrawn[row]) {
+            let price = &mut prices[listing as usize];
+            *price +=
+                (1.0 - t!(SMOOTHING)) * (optimum.duals[row].min(3.0 * *price + 0.2 * optimum.duals[row]) - *price);
+        }
+        if self.rounds == 1 {
+            favoured.splice(0..0, self.best.iter().copied());
+        }
+        let queries = self.queries(pool, &optimum, if self.rounds == 1 { self.model.quotes.len() } else { first_new });
+        let board = |&member: &Pseudonym| (member, self.board(member, pool, allocation, prices, &favoured, &queries));
+        Ok(Some(self.called.iter().map(board).collect()))
+    }
+
+    /// Lets the MIP improve on the best allocation met, and returns how that differs from the one before the pass.
+    pub fn finish(mut self, pool: &Pool, deadline: Option<Instant>) -> Result<Change, SolverError> {
+        let before: Vec<usize> = (0..self.model.freed).collect();
+        let dived = self.model.cost(&self.best);
+        let began = Instant::now();
+        if !self.settled {
+            self.model.absorb(pool);
+            self.best = self.model.decide(&self.best, deadline)?;
+        }
+        let gain = self.model.cost(&before) - self.model.cost(&self.best);
+        debug!(
+            listings = self.size(),
+            members = self.called.len(),
+            rounds = self.rounds,
+            bids = self.model.quotes.len(),
+            settled = self.settled,
+            gain,
+            mip = dived - self.model.cost(&self.best),
+            ms = began.elapsed().as_millis(),
+            "pass"
+        );
+        let keys = |columns: &[usize]| columns.iter().map(|&column| self.model.quotes[column].key).collect();
+        Ok(if gain > EPSILON { Change { dropped: keys(&before), added: keys(&self.best) } } else { Change::default() })
+    }
+
+    fn relax(&mut self, deadline: Option<Instant>) -> Result<Option<Optimum>, SolverError> {
+        let optimum = self.model.relax(deadline)?;
+        if let Some(optimum) =
+            optimum.as_ref().filter(|optimum| optimum.integral && optimum.cost < self.model.cost(&self.best) - EPSILON)
+        {
+            self.best = optimum.support.iter().map(|&(column, _)| column).collect();
+        }
+        Ok(optimum)
+    }
+
+    /// Pencils in the heaviest bids that fit together. Returns whether anything is left to price.
+    fn pencil(&mut self, optimum: &Optimum) -> Result<bool, SolverError> {
+        let (quota, mut covered, mut members) = (t!(DIVE_PART) * self.size() as f64, 0, Vec::new());
+        for &(column, weight) in &optimum.support {
+            let quote = self.model.quotes[column].clone();
+            let rows: Vec<usize> = quote.cover.iter().filter_map(|&listing| self.model.row(listing)).collect();
+            // Two fractional bids of one member might exceed its limits together.
+            let fractional = weight < 1.0 - EPSILON;
+            if rows.is_empty()
+                || rows.iter().any(|&row| self.withdrawn[row])
+                || (fractional && members.contains(&quote.key.0))
+            {
+                continue;
+            }
+            if covered as f64 >= quota || (covered > 0 && weight < 0.3) {
+                break;
+            }
+            members.extend(fractional.then_some(quote.key.0));
+            covered += rows.len();
+            rows.into_iter().for_each(|row| self.withdrawn[row] = true);
+            self.pencilled.push(column);
+            self.model.pencil(column)?;
+        }
+        Ok(covered > 0)
+    }
+
+    /// For the most promising bids, what would be left of the best allocation's bids if one of them were granted.
+    fn queries(&self, pool: &Pool, optimum: &Optimum, first_new: usize) -> Vec<(Pseudonym, Query)> {
+        let quotes = &self.model.quotes;
+        let mut fresh: Vec<(f64, usize)> = (first_new..quotes.len())
+            .map(|column| (self.model.program.columns[column].reduced_cost(&optimum.duals), column))
+            .collect();
+        fresh.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut queries = Vec::new();
+        let challengers = fresh.into_iter().map(|(_, column)| column).take(if self.pencilled.is_empty() {
+            t!(QUERIES) as usize
+        } else {
+            0
+        });
+        for challenger in challengers.map(|column| &quotes[column]) {
+            for holder in self.best.iter().map(|&column| &quotes[column]) {
+                let lost = holder.cover.iter().filter(|listing| challenger.cover.binary_search(listing).is_ok());
+                let without = lost.map(|&listing| pool.listings[listing as usize].0).collect();
+                let query = (holder.key.0, Query { bid: holder.key.1, without });
+                if (1..holder.cover.len()).contains(&query.1.without.len()) && !queries.contains(&query) {
+                    queries.push(query);
+                }
+            }
+        }
+        queries
+    }
+
+    fn board(
+        &self,
+        member: Pseudonym,
+        pool: &Pool,
+        allocation: &BTreeMap<Key, Arc<Quote>>,
+        prices: &[f64],
+        favoured: &[usize],
+        queries: &[(Pseudonym, Query)],
+    ) -> Board {
+        let (account, quotes) = (pool.account(member), &self.model.quotes);
+        let open =
+            account.watched.iter().filter(|&&listing| self.model.row(listing).is_some_and(|row| !self.withdrawn[row]));
+        let own = |columns: &[usize]| -> Vec<u32> {
+            columns.iter().map(|&column| quotes[column].key).filter(|key| key.0 == member).map(|key| key.1).collect()
+        };
+        let closed =
+            |quote: &&Arc<Quote>| quote.cover.first().is_some_and(|&listing| self.model.row(listing).is_none());
+        let fixed = allocation
+            .range((member, 0)..=(member, u32::MAX))
+            .map(|(_, quote)| quote)
+            .filter(closed)
+            .map(|quote| quote.key.1);
+        let pencilled: Vec<u32> = fixed.chain(own(&self.pencilled)).collect();
+        let mut best = Vec::new();
+        for id in own(favoured) {
+            let hauls = pool.quote((member, id)).is_some_and(|quote| !quote.cover.is_empty());
+            best.extend(
+                (hauls && best.len() < FAVOURED && !best.contains(&id) && !pencilled.contains(&id)).then_some(id),
+            );
+        }
+        Board {
+            prices: open
+                .map(|&listing| (pool.listings[listing as usize].0, posted(prices[listing as usize])))
+                .collect(),
+            pencilled,
+            favoured: best,
+            queries: queries
+                .iter()
+                .filter(|(asked, _)| *asked == member)
+                .map(|(_, query)| query.clone())
+                .take(t!(QUERIES) as usize)
+                .collect(),
+            last_heard: account.last_heard,
+        }
+    }
+}
+
+pub(super) fn posted(price: f64) -> Cents {
+    Cents::from_f64(price).clamp(Cents::ZERO, haulswap_common::limits::PAYMENT)
+}

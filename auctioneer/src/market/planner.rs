@@ -1,0 +1,182 @@
+//! Decides what each round of the market is for: a survey, a pass, or settling. Nothing here is stored.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+use haulswap_common::exchange::Pseudonym;
+use haulswap_common::market::Board;
+use haulswap_common::mip::SolverError;
+
+use super::pass::{Change, Pass, posted};
+use super::pool::Pool;
+use super::tuning::*;
+use super::{Allocation, neighbourhood, settlement};
+use crate::machine::mechanism::Situation;
+
+/// Entering and watching.
+const ROUNDS_BEFORE_BIDS: u32 = 2;
+/// With this little time left, the pass under way goes straight to its MIP: a part of the time limit, and at most.
+const LAST_CALL: (f64, Duration) = (0.03, Duration::from_secs(1));
+
+type Boards = BTreeMap<Pseudonym, Board>;
+
+#[derive(Debug)]
+pub(super) struct Planner {
+    rng: Rng,
+    pass: Option<Pass>,
+    passes: u32,
+    /// By listing: the last price, and the pass that last had it open.
+    prices: Vec<f64>,
+    reopened: Vec<u32>,
+    /// Listings reopened since the last gain.
+    fruitless: usize,
+    settled_passes: u32,
+    /// The time that was left when first asked.
+    budget: Option<Duration>,
+}
+
+impl Planner {
+    pub fn new(seed: u64) -> Self {
+        let (prices, reopened) = (Vec::new(), Vec::new());
+        Self {
+            rng: Rng::with_seed(seed),
+            pass: None,
+            passes: 0,
+            prices,
+            reopened,
+            fruitless: 0,
+            settled_passes: 0,
+            budget: None,
+        }
+    }
+
+    /// Any change to the allocation, and the next round's boards; none if it is time to settle. A change and the next
+    /// pass never share a round, so a pass always starts from what has been stored.
+    pub fn next(
+        &mut self,
+        pool: &Pool,
+        allocation: &Allocation,
+        out: &[bool],
+        round: u32,
+        situation: &Situation,
+    ) -> Result<(Option<Change>, Option<Boards>), SolverError> {
+        if self.prices.is_empty() {
+            (self.prices, self.reopened, self.budget) =
+                (guess_prices(pool), vec![0; pool.listings.len()], situation.time_left);
+        }
+        let last_call = self.budget.map_or(Duration::ZERO, |budget| budget.mul_f64(LAST_CALL.0).min(LAST_CALL.1));
+        let closing = situation.last_round || situation.time_left.is_some_and(|left| left <= last_call);
+        let deadline =
+            situation.time_left.map(|left| Instant::now() + left.mul_f64(t!(SOLVE_PART)).max(left.min(last_call) / 2));
+        let pause = |change| Ok((Some(change), (!closing).then(Boards::new)));
+
+        if let Some(change) = without(pool, allocation, out) {
+            (self.pass, self.fruitless, self.settled_passes) = (None, 0, 0);
+            return pause(change);
+        }
+        if !closing && round < ROUNDS_BEFORE_BIDS + SURVEY_ROUNDS {
+            return Ok((None, Some(self.survey(pool))));
+        }
+        let in_play = pool.listings.iter().filter(|(_, owner)| !out[owner.index()]).count();
+        let mut pass = match self
+            .pass
+            .take()
+            .filter(|pass| !pool.members().any(|member| out[member.index()] && pass.involves(member)))
+        {
+            Some(pass) => pass,
+            None if closing || in_play == 0 || self.is_exhausted(in_play) => return Ok((None, None)),
+            None => self.begin(pool, allocation, out, in_play)?,
+        };
+        if !closing && let Some(boards) = pass.step(pool, allocation, &mut self.prices, deadline)? {
+            self.pass = Some(pass);
+            return Ok((None, Some(boards.into_iter().collect())));
+        }
+        let (size, whole, settled) = (pass.size(), pass.whole, pass.settled);
+        let change = pass.finish(pool, deadline)?;
+        if !change.added.is_empty() {
+            (self.fruitless, self.settled_passes) = (0, 0);
+        } else {
+            self.fruitless += size.max(1);
+            self.settled_passes = if whole && !settled { 0 } else { self.settled_passes + u32::from(whole) };
+        }
+        pause(change)
+    }
+
+    fn is_exhausted(&self, listings: usize) -> bool {
+        let patience = if self.budget.is_some() { PATIENCE_UNDER_LIMIT } else { t!(PATIENCE) };
+        let small = listings as f64 <= t!(SMALL) || self.budget.is_none();
+        (small && f64::from(self.settled_passes) >= t!(SETTLED_PASSES))
+            || self.fruitless as f64 >= patience * listings as f64
+    }
+
+    fn begin(
+        &mut self,
+        pool: &Pool,
+        allocation: &Allocation,
+        out: &[bool],
+        listings: usize,
+    ) -> Result<Pass, SolverError> {
+        let whole = listings as f64 <= t!(WHOLE) && self.passes.is_multiple_of(t!(WHOLE_EVERY) as u32);
+        let size = if whole { usize::MAX } else { self.rng.usize(t!(SMALL) as usize..=t!(LARGE) as usize) };
+        let stalest = (0..pool.listings.len())
+            .map(|listing| (out[pool.listings[listing].1.index()], self.reopened[listing], self.rng.u32(..), listing))
+            .min();
+        let hood = neighbourhood::choose(
+            pool,
+            allocation,
+            out,
+            (stalest.map_or(0, |stalest| stalest.3 as u32), size),
+            &mut self.rng,
+        );
+        self.passes += 1;
+        self.reopened
+            .iter_mut()
+            .zip(&hood.open)
+            .filter(|(_, open)| **open)
+            .for_each(|(reopened, _)| *reopened = self.passes);
+        Pass::new(pool, allocation, hood)
+    }
+
+    fn survey(&self, pool: &Pool) -> Boards {
+        let board = |member: Pseudonym| {
+            let account = pool.account(member);
+            let prices = account
+                .watched
+                .iter()
+                .map(|&listing| (pool.listings[listing as usize].0, posted(self.prices[listing as usize])));
+            (member, Board { prices: prices.collect(), last_heard: account.last_heard, ..Board::default() })
+        };
+        pool.members().filter(|&member| !pool.account(member).watched.is_empty()).map(board).collect()
+    }
+}
+
+/// Every listing at the mean of what owners would pay to be rid of one. A listing's own figure would tell every
+/// member what its owner's route costs.
+fn guess_prices(pool: &Pool) -> Vec<f64> {
+    let quotes = pool.accounts.iter().flat_map(|account| account.quotes.values()).map(|(quote, _)| quote);
+    let relief: f64 =
+        quotes.filter(|quote| quote.lot.is_some() && quote.cover.is_empty()).map(|quote| -quote.ask.to_f64()).sum();
+    vec![(relief / pool.listings.len() as f64).max(0.01); pool.listings.len()]
+}
+
+/// The change that undoes every circle of trade with a member that is out, if there is such a circle.
+fn without(pool: &Pool, allocation: &Allocation, out: &[bool]) -> Option<Change> {
+    if !out.contains(&true) {
+        return None;
+    }
+    let circles = settlement::circles(pool, allocation);
+    let moved =
+        |&&(member, id): &&(Pseudonym, u32)| out[member.index()] && id as usize >= pool.account(member).lots.len();
+    let broken: Vec<Pseudonym> = allocation.keys().filter(moved).map(|key| circles[key.0.index()]).collect();
+    let undone = |member: &Pseudonym| broken.contains(&circles[member.index()]);
+    (!broken.is_empty()).then(|| Change {
+        dropped: allocation.keys().filter(|key| undone(&key.0)).copied().collect(),
+        added: pool
+            .members()
+            .filter(undone)
+            .flat_map(|member| pool.status_quo(member))
+            .map(|quote| quote.key)
+            .collect(),
+    })
+}

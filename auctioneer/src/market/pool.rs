@@ -1,0 +1,171 @@
+//! Every bid that may still be accepted, restated as the listings that its member would haul.
+//!
+//! In that form an allocation is a partition: each listing is covered once, and each lot has one bid.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use haulswap_common::exchange::{Bundle, ListingId, Pseudonym};
+use haulswap_common::market::{Bid, Entry};
+use haulswap_common::messages::Refusal;
+use haulswap_common::units::Cents;
+use rustc_hash::FxHashMap;
+
+use super::tuning::BIDS_KEPT;
+use crate::machine::ledger::insist;
+
+/// A member and the id of one of its bids.
+pub(super) type Key = (Pseudonym, u32);
+
+#[derive(Debug)]
+pub(super) struct Quote {
+    pub key: Key,
+    pub lot: Option<u32>,
+    /// What is taken and what is left of the lot, as sorted indices of listings.
+    pub cover: Vec<u32>,
+    pub ask: Cents,
+    pub uses: Vec<(u32, i32)>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Account {
+    pub lots: Vec<Bundle>,
+    pub limits: Vec<u32>,
+    /// Indices of listings, the most wanted first.
+    pub watched: Vec<u32>,
+    /// By id, each with the last round in which it arrived or did well.
+    pub quotes: BTreeMap<u32, (Arc<Quote>, u32)>,
+    pub last_heard: u32,
+    /// Bids up to this id came with the entry, and are never dropped.
+    last_of_entry: u32,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Pool {
+    /// By listing: its id and its owner.
+    pub listings: Vec<(ListingId, Pseudonym)>,
+    indices: FxHashMap<ListingId, u32>,
+    /// By member.
+    pub accounts: Vec<Account>,
+}
+
+impl Pool {
+    /// From each member's entry, in order of pseudonym.
+    pub fn new(entries: Vec<Entry>) -> Self {
+        let mut pool = Self::default();
+        for (entry, member) in entries.iter().zip(0..) {
+            pool.listings.extend(entry.listings.iter().map(|listing| (listing.id, Pseudonym(member))));
+        }
+        pool.indices = pool.listings.iter().map(|&(id, _)| id).zip(0..).collect();
+        for (Entry { lots, limits, bids, .. }, member) in entries.into_iter().zip(0..) {
+            let keep = |lot| Bid {
+                id: lot,
+                lot: Some(lot),
+                give: Bundle::default(),
+                take: Bundle::default(),
+                ask: Cents::ZERO,
+                uses: Vec::new(),
+            };
+            let bids: Vec<Bid> = (0..lots.len() as u32).map(keep).chain(bids).collect();
+            pool.accounts.push(Account {
+                lots,
+                limits,
+                last_of_entry: bids.last().map_or(0, |bid| bid.id),
+                ..Account::default()
+            });
+            pool.add(Pseudonym(member), &bids, 0);
+        }
+        pool
+    }
+
+    pub fn index(&self, id: ListingId) -> Option<u32> {
+        self.indices.get(&id).copied()
+    }
+
+    pub fn account(&self, member: Pseudonym) -> &Account {
+        &self.accounts[member.index()]
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = Pseudonym> + use<> {
+        (0..self.accounts.len() as u32).map(Pseudonym)
+    }
+
+    pub fn quote(&self, (member, id): Key) -> Option<&Arc<Quote>> {
+        self.accounts.get(member.index())?.quotes.get(&id).map(|(quote, _)| quote)
+    }
+
+    /// The bids that leave all of a member's lots as they are.
+    pub fn status_quo(&self, member: Pseudonym) -> impl Iterator<Item = &Arc<Quote>> {
+        let account = self.account(member);
+        account.quotes.range(..account.lots.len() as u32).map(|(_, (quote, _))| quote)
+    }
+
+    pub fn vet(&self, member: Pseudonym, bids: &[Bid]) -> Result<(), Refusal> {
+        let account = self.account(member);
+        let first_id = if account.quotes.is_empty() { 0 } else { account.last_heard.saturating_add(1) };
+        vet_bids(bids, first_id, &account.lots, account.limits.len(), |id| self.indices.contains_key(&id))
+    }
+
+    pub fn add(&mut self, member: Pseudonym, bids: &[Bid], round: u32) {
+        let account = &mut self.accounts[member.index()];
+        for bid in bids {
+            let kept =
+                bid.lot.iter().flat_map(|&lot| account.lots[lot as usize].iter()).filter(|&id| !bid.give.contains(id));
+            let mut cover: Vec<u32> = kept.chain(bid.take.iter()).map(|id| self.indices[&id]).collect();
+            cover.sort_unstable();
+            let quote = Quote { key: (member, bid.id), lot: bid.lot, cover, ask: bid.ask, uses: bid.uses.clone() };
+            account.quotes.insert(bid.id, (Arc::new(quote), round));
+            account.last_heard = bid.id;
+        }
+    }
+
+    pub fn favour(&mut self, (member, id): Key, round: u32) {
+        self.accounts[member.index()].quotes.entry(id).and_modify(|(_, favoured)| *favoured = round);
+    }
+
+    /// Brings each member's bids back within bounds. Those of `allocation` stay.
+    pub fn prune(&mut self, allocation: &BTreeMap<Key, Arc<Quote>>) {
+        for account in self.accounts.iter_mut().filter(|account| account.quotes.len() > BIDS_KEPT) {
+            let mut rounds: Vec<u32> = account.quotes.values().map(|&(_, round)| round).collect();
+            let (_, &mut oldest, _) = rounds.select_nth_unstable(account.quotes.len() - BIDS_KEPT * 3 / 4);
+            let last_of_entry = account.last_of_entry;
+            account.quotes.retain(|&id, (quote, round)| {
+                id <= last_of_entry || *round > oldest || allocation.contains_key(&quote.key)
+            });
+        }
+    }
+}
+
+/// Checks an entry whose listings have the ids `listed`.
+pub(super) fn vet_entry(entry: &Entry, listed: &Bundle) -> Result<(), Refusal> {
+    let in_lots = || entry.lots.iter().flat_map(Bundle::iter);
+    insist(
+        in_lots().count() == listed.len() && in_lots().collect::<Bundle>() == *listed,
+        "every listing is in exactly one lot",
+    )?;
+    vet_bids(&entry.bids, entry.lots.len() as u32, &entry.lots, entry.limits.len(), |id| listed.contains(id))
+}
+
+fn vet_bids(
+    bids: &[Bid],
+    first_id: u32,
+    lots: &[Bundle],
+    limits: usize,
+    is_listed: impl Fn(ListingId) -> bool,
+) -> Result<(), Refusal> {
+    insist(
+        bids.is_sorted_by(|a, b| a.id < b.id) && bids.iter().all(|bid| (first_id..u32::MAX).contains(&bid.id)),
+        "the ids of bids rise",
+    )?;
+    let none = Bundle::default();
+    bids.iter().try_for_each(|bid| {
+        let lot = bid.lot.map_or(Some(&none), |lot| lots.get(lot as usize));
+        insist(lot.is_some_and(|lot| bid.give.iter().all(|id| lot.contains(id))), "a bid gives only from its lot")?;
+        insist(
+            bid.take.iter().all(|id| is_listed(id) && !lot.is_some_and(|lot| lot.contains(id))),
+            "a bid takes only listings outside its lot",
+        )?;
+        insist(bid.lot.is_some() || !bid.take.is_empty(), "a bid has a lot or takes something")?;
+        insist(bid.uses.iter().all(|&(limit, _)| (limit as usize) < limits), "a bid uses only declared limits")
+    })
+}

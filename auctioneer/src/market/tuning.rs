@@ -1,0 +1,47 @@
+//! The constants of the auctioneer's side of `market`.
+
+macro_rules! t {
+    ($name:ident) => {{
+        static V: std::sync::LazyLock<f64> =
+            std::sync::LazyLock::new(|| std::env::var(stringify!($name)).map_or($name, |v| v.parse().unwrap()));
+        *V
+    }};
+}
+pub(crate) use t;
+
+/// Bids kept for each member. Beyond this, those that have gone longest without doing well are dropped.
+pub const BIDS_KEPT: usize = 8_000;
+/// Rounds at guessed prices before any LP. Their bids show which listings belong together.
+pub const SURVEY_ROUNDS: u32 = 2;
+/// A pass reopens all listings if there are at most this many, and a neighbourhood otherwise.
+pub const WHOLE: f64 = 220.0;
+/// Of passes that could be whole, one in this many is.
+pub const WHOLE_EVERY: f64 = 8.0;
+/// The fewest and the most listings that a neighbourhood aims for.
+pub const SMALL: f64 = 30.0;
+pub const LARGE: f64 = 90.0;
+/// Members called on in a pass, beside those whose bids it reopens.
+pub const GUESTS: f64 = 8.0;
+/// The weight of the last prices in the next. Raw duals swing too widely to steer a search.
+pub const SMOOTHING: f64 = 0.6;
+/// Rounds of pricing before the dive: in a neighbourhood, and in a whole pass.
+pub const OPENING_ROUNDS: f64 = 6.0;
+pub const WHOLE_OPENING_ROUNDS: f64 = 20.0;
+/// The part of a pass's listings that is pencilled in each round of the dive.
+pub const DIVE_PART: f64 = 0.2;
+/// The LP may leave a listing uncovered at this many times the dearest bid, which keeps it feasible in a dive.
+pub const UNCOVERED: f64 = 1.5;
+/// Columns that the MIP at the end of a pass branches on, and its nodes.
+pub const MIP_COLUMNS: f64 = 500.0;
+pub const MIP_NODES: u32 = 50;
+/// Under a time limit, the part of the remaining time that one solve may take.
+pub const SOLVE_PART: f64 = 0.1;
+/// Bids of a member that it is told are doing well, and remainders that it is asked to quote, in one round.
+pub const FAVOURED: usize = 16;
+pub const QUERIES: f64 = 24.0;
+/// Without a time limit, the market closes when passes have reopened every listing this many times without a gain.
+pub const PATIENCE: f64 = 6.0;
+/// With one, it goes on for this many times, unless whole passes keep showing that the bids hold nothing better.
+pub const PATIENCE_UNDER_LIMIT: f64 = 400.0;
+/// Whole passes in a row whose LP finds nothing better than the allocation, after which the market closes.
+pub const SETTLED_PASSES: f64 = 3.0;

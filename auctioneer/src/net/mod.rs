@@ -1,0 +1,205 @@
+//! The thin layer between the state machine and the network.
+
+mod clerk;
+mod gate;
+mod metrics;
+mod service;
+mod web;
+
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use haulswap_common::limits;
+use haulswap_proto::v1::auction_server::AuctionServer;
+use tokio::net::TcpListener;
+use tokio::sync::{oneshot, watch};
+use tokio::task::JoinSet;
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::server::TcpIncoming;
+use tonic::transport::{Certificate, Identity, Server, ServerTlsConfig};
+use tracing::{info, warn};
+
+use self::clerk::{Clerk, Errand};
+use self::gate::Gate;
+use self::metrics::Metrics;
+use self::service::Service;
+use crate::config::{Config, State};
+use crate::error::Error;
+use crate::machine::House;
+use crate::status::Status;
+use crate::store::register::{Authority, Register};
+use crate::store::{own, visit};
+
+/// How often a standby tries the database's lock, and a serving auctioneer rereads the register.
+const RECHECK: Duration = Duration::from_millis(500);
+/// How long replies that are on their way get to leave when the auctioneer stops.
+const LAST_REPLIES: Duration = Duration::from_secs(1);
+/// An agent has one call open at a time.
+const STREAMS_PER_CONNECTION: u32 = 8;
+const HANDSHAKE: Duration = Duration::from_secs(10);
+const KEEPALIVE: Duration = Duration::from_secs(20);
+
+/// An auctioneer that has recovered its state and is ready to serve.
+pub struct Auctioneer {
+    config: Config,
+    authority: Option<Authority>,
+    gate: Gate,
+    metrics: Arc<Metrics>,
+    clerk: mpsc::Sender<Errand>,
+    status: watch::Receiver<Status>,
+    /// Starts the clerk, and with it the deadlines.
+    start: oneshot::Sender<()>,
+    stopped: oneshot::Receiver<Result<(), Error>>,
+}
+
+impl Auctioneer {
+    /// Takes the journal and recovers from it. On PostgreSQL, stands by for as long as another auctioneer holds it.
+    pub async fn open(config: Config) -> Result<Self, Error> {
+        let metrics = Arc::new(Metrics::new());
+        let (clerk, errands) = mpsc::channel();
+        let (publish, status) = watch::channel(Status::default());
+        let ((ready, recovered), (start, started), (stop, stopped)) =
+            (oneshot::channel(), oneshot::channel(), oneshot::channel());
+        let (settings, counters) = (config.clone(), metrics.clone());
+        // HiGHS's models cannot change threads, so the state machine is built where it will run.
+        std::thread::spawn(move || match recover(settings, || ready.is_closed()) {
+            Ok((house, register)) => {
+                counters.observe(&house.status(), false);
+                publish.send_replace(house.status());
+                if ready.send(Ok(register)).is_ok() && started.blocking_recv().is_ok() {
+                    _ = stop.send(Clerk { house, errands, status: publish, metrics: counters }.work());
+                }
+            }
+            Err(error) => _ = ready.send(Err(error)),
+        });
+        let Register { authority, members, .. } = recovered.await.map_err(|_| lost_clerk())??;
+        let gate = Gate::new(metrics.clone());
+        if authority.is_some() {
+            gate.admit_only(members);
+        }
+        Ok(Self { config, authority, gate, metrics, clerk, status, start, stopped })
+    }
+
+    /// Follows the auction.
+    pub fn status(&self) -> watch::Receiver<Status> {
+        self.status.clone()
+    }
+
+    /// Serves until `shutdown` resolves or, with [`Config::once`], until the auction's results have been collected.
+    /// It uses mutual TLS if anyone has ever been enrolled.
+    pub async fn serve(self, listener: TcpListener, shutdown: impl Future<Output = ()>) -> Result<Status, Error> {
+        let address = listener.local_addr().map_err(|error| Error::system("listen", error))?;
+        if self.authority.is_none() && !address.ip().to_canonical().is_loopback() && !self.config.insecure_plaintext {
+            let remedy = "run `auctioneer enroll NAME` for each member first, or pass --insecure-plaintext";
+            return Err(Error::usage(format!("nobody is enrolled, so {address} would be served without TLS"), remedy));
+        }
+        // Dropping the set ends its tasks.
+        let mut chores = JoinSet::new();
+        if let Some(web) = self.config.web {
+            let listener =
+                TcpListener::bind(web).await.map_err(|error| Error::system(&format!("listen on {web}"), error))?;
+            info!(address = %listener.local_addr().unwrap_or(web), "serving HTTP");
+            let router = web::router(self.metrics.clone());
+            chores.spawn(async move { _ = axum::serve(listener, router).await });
+        }
+        let (finish, finishing) = watch::channel(());
+        if self.authority.is_some() {
+            let (state, gate, finishing) = (self.config.state.clone(), self.gate.clone(), finishing.clone());
+            std::thread::spawn(move || follow_register(&state, &gate, || finishing.has_changed().is_err()));
+        }
+        let grpc = self.grpc(listener, finishing).await?;
+        let mut server = JoinSet::new();
+        server.spawn(grpc);
+        info!(%address, tls = self.authority.is_some(), "listening");
+
+        let Self { clerk, status, start, mut stopped, .. } = self;
+        _ = start.send(());
+        let outcome = tokio::select! {
+            outcome = &mut stopped => outcome,
+            () = shutdown => {
+                _ = clerk.send(Errand::Stop);
+                stopped.await
+            }
+        };
+        drop(finish);
+        _ = tokio::time::timeout(LAST_REPLIES, server.join_next()).await;
+        outcome.map_err(|_| lost_clerk())?.map(|()| status.borrow().clone())
+    }
+
+    async fn grpc(
+        &self,
+        listener: TcpListener,
+        mut finishing: watch::Receiver<()>,
+    ) -> Result<impl Future<Output = ()> + use<>, Error> {
+        let mut server =
+            Server::builder().max_concurrent_streams(STREAMS_PER_CONNECTION).http2_keepalive_interval(Some(KEEPALIVE));
+        if let Some(authority) = &self.authority {
+            let (certificate, key) = authority.server_identity()?;
+            let tls = ServerTlsConfig::new().identity(Identity::from_pem(certificate, key)).timeout(HANDSHAKE);
+            let tls = tls.client_ca_root(Certificate::from_pem(&authority.certificate));
+            server = server.tls_config(tls).map_err(|error| Error::system("set up TLS", error))?;
+        }
+        let (reporter, health) = tonic_health::server::health_reporter();
+        reporter.set_serving::<AuctionServer<Service>>().await;
+        let reflection = || {
+            tonic_reflection::server::Builder::configure()
+                .register_encoded_file_descriptor_set(haulswap_proto::DESCRIPTORS)
+        };
+        let undescribed = |error| Error::system("describe the protocol", error);
+        let auction = AuctionServer::new(Service { clerk: self.clerk.clone(), metrics: self.metrics.clone() });
+        let router = server
+            .add_service(InterceptedService::new(
+                auction.max_decoding_message_size(limits::ANSWER_BYTES),
+                self.gate.clone(),
+            ))
+            .add_service(health)
+            .add_service(reflection().build_v1().map_err(undescribed)?)
+            .add_service(reflection().build_v1alpha().map_err(undescribed)?);
+        // Without this, every round waits on delayed acknowledgements.
+        let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
+        Ok(async move {
+            if let Err(error) =
+                router.serve_with_incoming_shutdown(incoming, async { _ = finishing.changed().await }).await
+            {
+                warn!(%error, "the gRPC server stopped");
+            }
+        })
+    }
+}
+
+fn lost_clerk() -> Error {
+    Error::System("the auctioneer's state machine stopped unexpectedly".into())
+}
+
+fn recover(config: Config, abandoned: impl Fn() -> bool) -> Result<(House, Register), Error> {
+    let mut standing_by = false;
+    let mut journal = loop {
+        match own(&config.state)? {
+            Some(journal) => break journal,
+            None if abandoned() => return Err(lost_clerk()),
+            None if !std::mem::replace(&mut standing_by, true) => {
+                info!("another auctioneer holds the database; standing by")
+            }
+            None => std::thread::sleep(RECHECK),
+        }
+    };
+    let register = Register::read(&mut journal)?;
+    Ok((House::open(journal, config)?, register))
+}
+
+/// Lets enrolments and revocations take effect while serving.
+fn follow_register(state: &State, gate: &Gate, finished: impl Fn() -> bool) {
+    let mut journal = None;
+    while !finished() {
+        std::thread::sleep(RECHECK);
+        let opened = journal.take().map_or_else(|| visit(state, false), Ok).map_err(Error::from);
+        match opened.and_then(|mut opened| Ok((Register::read(&mut opened)?, opened))) {
+            Ok((register, opened)) => {
+                gate.admit_only(register.members);
+                journal = Some(opened);
+            }
+            Err(error) if !finished() => warn!(%error, "cannot reread the register of members"),
+            Err(_) => {}
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! What an operator may see of an auction.
+
+use std::fmt;
+
+use haulswap_common::exchange::{Award, Bundle};
+use haulswap_common::messages::Mechanism;
+use haulswap_common::program::{cell, printable, table};
+use haulswap_common::units::Cents;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Phase {
+    #[default]
+    Joining,
+    Trading,
+    Closed,
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Status {
+    /// Auctions are numbered from 1.
+    pub auction: u64,
+    pub mechanism: Mechanism,
+    pub phase: Phase,
+    pub round: u32,
+    pub listings: usize,
+    /// Offers and bids received.
+    pub quotes: u64,
+    pub members: Vec<MemberStatus>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MemberStatus {
+    pub name: String,
+    /// While trading, whether it is still waited for; after the close, whether it has collected its result.
+    pub present: bool,
+    pub awards: std::sync::Arc<Vec<Award>>,
+}
+
+impl MemberStatus {
+    /// Net money received.
+    pub fn transfers(&self) -> Cents {
+        self.awards.iter().map(|award| award.deal.receives).sum()
+    }
+
+    /// Requests given and taken.
+    pub fn volume(&self) -> (usize, usize) {
+        self.awards
+            .iter()
+            .fold((0, 0), |(given, taken), award| (given + award.deal.give.len(), taken + award.deal.take.len()))
+    }
+}
+
+impl Status {
+    /// How many times a request has changed hands.
+    pub fn requests_traded(&self) -> usize {
+        self.members.iter().map(|member| member.volume().0).sum()
+    }
+
+    /// CSV with a row for each deal of each member, and one for the member's total.
+    pub fn statement(&self) -> String {
+        let mut sheet = csv::Writer::from_writer(Vec::new());
+        let mut write = |row: [&str; 7]| sheet.write_record(row).expect("writing to memory cannot fail");
+        write(["auction", "member", "entry", "round", "given", "taken", "received"]);
+        // The prefix keeps a spreadsheet from reading an id as a number.
+        let ids = |bundle: &Bundle| bundle.iter().map(|id| format!("L{id}")).collect::<Vec<_>>().join(" ");
+        for member in &self.members {
+            let (auction, name) = (self.auction.to_string(), cell(&member.name));
+            for Award { round, deal } in member.awards.iter() {
+                let received = format!("{:.2}", deal.receives);
+                write([&auction, &name, "trade", &round.to_string(), &ids(&deal.give), &ids(&deal.take), &received]);
+            }
+            write([&auction, &name, "total", "", "", "", &format!("{:.2}", member.transfers())]);
+        }
+        String::from_utf8_lossy(&sheet.into_inner().unwrap_or_default()).trim_end().to_owned()
+    }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        let member = |member: &MemberStatus| {
+            let (given, taken) = member.volume();
+            let (name, present, transfers) = (&member.name, member.present, member.transfers().to_f64());
+            serde_json::json!({"name": name, "present": present, "given": given, "taken": taken, "transfers": transfers})
+        };
+        serde_json::json!({
+            "auction": self.auction, "mechanism": self.mechanism, "phase": self.phase, "round": self.round,
+            "listings": self.listings, "quotes": self.quotes, "members": self.members.iter().map(member).collect::<Vec<_>>(),
+        })
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { auction, mechanism, round, listings, .. } = self;
+        let [absent, present] = match self.phase {
+            Phase::Joining => {
+                write!(formatter, "auction {auction}: waiting for members, {} joined", self.members.len())?;
+                ["joined"; 2]
+            }
+            Phase::Trading => {
+                write!(formatter, "auction {auction} ({mechanism}): round {round}, {listings} requests listed")?;
+                ["absent", "present"]
+            }
+            Phase::Closed => {
+                write!(
+                    formatter,
+                    "auction {auction} ({mechanism}): closed after {round} rounds, {listings} requests listed"
+                )?;
+                ["not collected", "collected"]
+            }
+        };
+        let mut rows = vec![["member", "state", "given", "taken", "transfers"].map(String::from).to_vec()];
+        for member in &self.members {
+            let (state, (given, taken)) = (if member.present { present } else { absent }, member.volume());
+            rows.push(vec![
+                printable(&member.name),
+                state.into(),
+                given.to_string(),
+                taken.to_string(),
+                format!("{:.2}", member.transfers()),
+            ]);
+        }
+        if self.members.is_empty() { Ok(()) } else { write!(formatter, "\n{}", table(&rows, 2)) }
+    }
+}

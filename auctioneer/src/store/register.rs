@@ -1,0 +1,136 @@
+//! The alliance's certificate authority, and the register of who is enrolled. Both live in book 0 of the journal.
+
+use std::collections::HashMap;
+
+use haulswap_common::credentials::Credentials;
+use haulswap_common::journal::{Bookmark, Journal};
+use haulswap_common::limits;
+use haulswap_common::secret::digest;
+use haulswap_proto::SERVER_NAME;
+use rcgen::{
+    BasicConstraints, Certificate, CertificateParams, DnType, ExtendedKeyUsagePurpose, IsCa, Issuer, KeyPair,
+    KeyUsagePurpose,
+};
+use serde::{Deserialize, Serialize};
+
+use super::visit;
+use crate::config::State;
+use crate::error::Error;
+
+const BOOK: u64 = 0;
+
+/// SHA-256 of a certificate.
+pub(crate) type Fingerprint = [u8; 32];
+
+/// In PEM.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Authority {
+    pub certificate: String,
+    key: String,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Entry {
+    Founded(Authority),
+    /// Replaces any earlier certificate of that name.
+    Enrolled(String, Fingerprint),
+    Revoked(String),
+}
+
+pub(crate) struct Register {
+    /// Absent until the first enrolment.
+    pub authority: Option<Authority>,
+    pub members: HashMap<Fingerprint, String>,
+    mark: Bookmark,
+}
+
+impl Register {
+    pub fn read(journal: &mut Journal) -> Result<Self, Error> {
+        let (entries, mark) = journal.read(BOOK)?;
+        let mut register = Self { authority: None, members: HashMap::new(), mark };
+        for entry in entries {
+            match entry {
+                Entry::Founded(authority) => register.authority = Some(authority),
+                Entry::Revoked(name) => register.members.retain(|_, enrolled| *enrolled != name),
+                Entry::Enrolled(name, fingerprint) => {
+                    register.members.retain(|_, enrolled| *enrolled != name);
+                    register.members.insert(fingerprint, name);
+                }
+            }
+        }
+        Ok(register)
+    }
+}
+
+impl Authority {
+    fn found() -> Result<Self, rcgen::Error> {
+        let mut params = CertificateParams::default();
+        params.distinguished_name.push(DnType::CommonName, "haulswap alliance");
+        params.is_ca = IsCa::Ca(BasicConstraints::Constrained(0));
+        params.key_usages = vec![KeyUsagePurpose::KeyCertSign];
+        let key = KeyPair::generate()?;
+        Ok(Self { certificate: params.self_signed(&key)?.pem(), key: key.serialize_pem() })
+    }
+
+    fn issue(
+        &self,
+        name: &str,
+        hosts: &[String],
+        purpose: ExtendedKeyUsagePurpose,
+    ) -> Result<(Certificate, KeyPair), rcgen::Error> {
+        let mut params = CertificateParams::new(hosts)?;
+        params.distinguished_name.push(DnType::CommonName, name);
+        params.extended_key_usages = vec![purpose];
+        params.use_authority_key_identifier_extension = true;
+        let (issuer, key) =
+            (Issuer::from_ca_cert_pem(&self.certificate, KeyPair::from_pem(&self.key)?)?, KeyPair::generate()?);
+        Ok((params.signed_by(&key, &issuer)?, key))
+    }
+
+    /// A fresh certificate and key for the auctioneer, in PEM. No member's certificate is valid for a server.
+    pub fn server_identity(&self) -> Result<(String, String), Error> {
+        let issued = self.issue("haulswap auctioneer", &[SERVER_NAME.into()], ExtendedKeyUsagePurpose::ServerAuth);
+        issued.map(|(certificate, key)| (certificate.pem(), key.serialize_pem())).map_err(unsigned)
+    }
+}
+
+fn unsigned(error: rcgen::Error) -> Error {
+    Error::system("make a certificate", error)
+}
+
+/// Enrols a member, withdrawing any earlier credentials of that name, and returns its credentials file. Blocks.
+pub fn enroll(state: &State, name: &str) -> Result<String, Error> {
+    if name.trim().is_empty() || name.len() > limits::NAME_BYTES {
+        return Err(Error::usage("a name has from 1 to 200 bytes", "use the name in the carrier's file"));
+    }
+    let mut journal = visit(state, true)?;
+    let mut register = Register::read(&mut journal)?;
+    let mut entries = Vec::new();
+    let authority = match register.authority {
+        Some(authority) => authority,
+        None => {
+            let authority = Authority::found().map_err(unsigned)?;
+            entries.push(Entry::Founded(authority.clone()));
+            authority
+        }
+    };
+    let (certificate, key) = authority.issue(name, &[], ExtendedKeyUsagePurpose::ClientAuth).map_err(unsigned)?;
+    entries.push(Entry::Enrolled(name.into(), digest([certificate.der()])));
+    journal.append(&mut register.mark, &entries)?;
+    let (version, name, authority) = (Credentials::VERSION, name.into(), authority.certificate);
+    let credentials =
+        Credentials { version, name, authority, certificate: certificate.pem(), key: key.serialize_pem() };
+    Ok(format!("{:#}\n", serde_json::json!(credentials)))
+}
+
+/// Withdraws a member's credentials. A serving auctioneer notices within a second. Blocks.
+pub fn revoke(state: &State, name: &str) -> Result<(), Error> {
+    let mut journal = visit(state, false)?;
+    let mut register = Register::read(&mut journal)?;
+    let mut names: Vec<String> = register.members.into_values().collect();
+    if !names.iter().any(|enrolled| enrolled == name) {
+        names.sort();
+        return Err(Error::usage(format!("{name:?} is not enrolled"), format!("the enrolled members are {names:?}")));
+    }
+    Ok(journal.append(&mut register.mark, &[Entry::Revoked(name.into())])?)
+}
