@@ -1,0 +1,280 @@
+//! The carrier's private books: what it holds, how it hauls it, and what it has been paid.
+
+use std::collections::BTreeMap;
+
+use haulswap_common::exchange::{Award, Bundle, Deal, Handover, Listing, ListingId, Papers};
+use haulswap_common::secret::Secret;
+use haulswap_common::units::{Cents, Money};
+use haulswap_routing::check::check;
+use haulswap_routing::{Duty, Plan, Problem, Request, Want, reasons};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::error::Error;
+use crate::outcome::{CarrierOutcome, Label, Trade, Unserved, drive};
+use crate::scenario::{Carrier, Scenario};
+
+#[derive(Clone, Copy, Debug)]
+struct Holding {
+    duty: Duty,
+    /// The request's revenue, or for a bought request its part of the payment.
+    price: Money,
+}
+
+/// A deal that the agent has bound itself to, with the checked plan that makes it pay.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Commitment {
+    pub award: Award,
+    plan: Plan,
+    /// Of the requests taken.
+    prices: Vec<(usize, Money)>,
+}
+
+/// Requests are numbered as in `problem`: the carrier's own first, then others' in the order of the catalogue.
+#[derive(Debug)]
+pub(crate) struct Books {
+    pub scenario: Scenario,
+    pub problem: Problem,
+    ids: Vec<ListingId>,
+    requests: FxHashMap<ListingId, usize>,
+    /// By own request: whether the catalogue has it.
+    listed: Vec<bool>,
+    holdings: BTreeMap<usize, Holding>,
+    pub plan: Plan,
+    /// Of `plan`: routes and fallbacks.
+    pub cost: Money,
+    /// Rises whenever the holdings or the plan change, so that valuations know when they are stale.
+    pub version: u64,
+    alone: (Plan, Money),
+    /// Each with the profit that it left.
+    pub awards: Vec<(Award, Money)>,
+}
+
+impl Books {
+    /// `problem` is that of `scenario`, which has one carrier, and `alone` is its plan without trade.
+    pub fn new(scenario: Scenario, problem: Problem, secret: &Secret, alone: Plan) -> Self {
+        let orders = &scenario.carriers[0].orders;
+        let ids: Vec<ListingId> =
+            (0..orders.len() as u64).map(|index| ListingId(secret.draw("listing", index))).collect();
+        let holdings =
+            orders.iter().map(|order| Holding { duty: order.duty(), price: order.revenue }).enumerate().collect();
+        let mut books = Self {
+            requests: ids.iter().copied().zip(0..).collect(),
+            listed: vec![false; ids.len()],
+            ids,
+            scenario,
+            problem,
+            holdings,
+            plan: Plan::default(),
+            cost: Money::ZERO,
+            version: 0,
+            alone: Default::default(),
+            awards: Vec::new(),
+        };
+        // What the plan made alone cannot fit is forfeit, and from now on optional.
+        for Want { request, .. } in alone.unserved(&books.wants()) {
+            let fallback = books.carrier().orders[request].loss_if_unserved();
+            books.holdings.entry(request).and_modify(|holding| holding.duty = Duty::Optional { fallback });
+        }
+        books.set_plan(alone);
+        books
+    }
+
+    pub fn carrier(&self) -> &Carrier {
+        &self.scenario.carriers[0]
+    }
+
+    pub fn wants(&self) -> Vec<Want> {
+        self.holdings.iter().map(|(&request, holding)| Want { request, duty: holding.duty }).collect()
+    }
+
+    /// What would be held after giving and taking. A bought request must be hauled.
+    pub fn wants_after(&self, give: &[usize], take: &[usize]) -> Vec<Want> {
+        let kept = self.wants().into_iter().filter(|want| !give.contains(&want.request));
+        kept.chain(take.iter().map(|&request| Want { request, duty: Duty::FIRM })).collect()
+    }
+
+    pub fn holds(&self, request: usize) -> bool {
+        self.holdings.contains_key(&request)
+    }
+
+    /// What is held and not reserved.
+    pub fn tradable(&self) -> Vec<usize> {
+        let reserved = |request: usize| self.carrier().orders.get(request).is_some_and(|order| order.reserved);
+        self.holdings.keys().copied().filter(|&request| !reserved(request)).collect()
+    }
+
+    pub fn price(&self, request: usize) -> Money {
+        self.holdings[&request].price
+    }
+
+    pub fn transfers(&self) -> Cents {
+        self.awards.iter().map(|(award, _)| award.deal.receives).sum()
+    }
+
+    pub fn profit(&self) -> Money {
+        self.carrier().orders.iter().map(|order| order.revenue).sum::<Money>() - self.cost + self.transfers().into()
+    }
+
+    pub fn id(&self, request: usize) -> ListingId {
+        self.ids[request]
+    }
+
+    pub fn bundle(&self, requests: &[usize]) -> Bundle {
+        requests.iter().map(|&request| self.ids[request]).collect()
+    }
+
+    pub fn request(&self, id: ListingId) -> Option<usize> {
+        self.requests.get(&id).copied()
+    }
+
+    /// `None` if the bundle names a listing that the catalogue lacks.
+    pub fn requests(&self, bundle: &Bundle) -> Option<Vec<usize>> {
+        bundle.iter().map(|id| self.request(id)).collect()
+    }
+
+    /// The listings that the catalogue still lacks of `requests`, in an order that says nothing.
+    pub fn listings(&self, requests: impl IntoIterator<Item = usize>) -> Vec<Listing> {
+        let new: BTreeMap<ListingId, usize> = requests
+            .into_iter()
+            .filter(|&request| self.listed.get(request) == Some(&false))
+            .map(|request| (self.ids[request], request))
+            .collect();
+        new.into_iter()
+            .map(|(id, request)| Listing { id, freight: self.carrier().orders[request].freight.clone() })
+            .collect()
+    }
+
+    pub fn requests_listed(&self) -> usize {
+        self.listed.iter().filter(|&&listed| listed).count()
+    }
+
+    pub fn papers(&self, given: &Bundle) -> Vec<Papers> {
+        let own =
+            given.iter().filter_map(|listing| Some((listing, self.carrier().orders.get(self.request(listing)?)?)));
+        own.map(|(listing, order)| Papers { listing, order_id: order.id.clone(), note: order.note.clone() }).collect()
+    }
+
+    /// Takes in the next entries of the catalogue.
+    pub fn learn(&mut self, listings: &[Listing]) -> Result<(), Error> {
+        for Listing { id, freight } in listings {
+            match self.request(*id) {
+                Some(own) if own < self.listed.len() => self.listed[own] = true,
+                Some(_) => return Err(Error::Distrust(format!("it lists {id} twice"))),
+                None => {
+                    let added = self.problem.add(Request::new(freight.clone(), None));
+                    self.requests
+                        .insert(*id, added.map_err(|misfit| Error::Distrust(format!("in listing {id}, {misfit}")))?);
+                    self.ids.push(*id);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adopts `plan` if it hauls the present holdings for less.
+    pub fn improve(&mut self, plan: Plan) {
+        if self.cost_of(&plan, &self.wants()).is_some_and(|cost| cost < self.cost) {
+            self.set_plan(plan);
+        }
+    }
+
+    /// Binds the agent to a deal, provided that `plan` is drivable, hauls what would be held, and loses no money.
+    /// `payments` divides what is taken into the bundles that were paid for.
+    pub fn commit(&self, award: Award, plan: Plan, payments: &[(Vec<usize>, Cents)]) -> Option<Commitment> {
+        let Deal { give, take, receives } = &award.deal;
+        let (give, take, tradable) = (self.requests(give)?, self.requests(take)?, self.tradable());
+        let sound = give.iter().all(|request| tradable.binary_search(request).is_ok())
+            && !take.iter().any(|&request| self.holds(request));
+        let cost = self.cost_of(&plan, &self.wants_after(&give, &take)).filter(|_| sound)?;
+        let prices = payments.iter().flat_map(|(requests, payment)| {
+            let length = |request: usize| self.problem.direct_distance(request).0 as f64 + 1.0;
+            let total: f64 = requests.iter().map(|&request| length(request)).sum();
+            requests.iter().map(move |&request| (request, Money::from(*payment) * (length(request) / total)))
+        });
+        (cost - self.cost <= (*receives).into()).then(|| Commitment { award, plan, prices: prices.collect() })
+    }
+
+    /// Carries out a commitment that has been awarded.
+    pub fn honour(&mut self, Commitment { award, plan, prices }: Commitment) {
+        for request in award.deal.give.iter().filter_map(|id| self.requests.get(&id)) {
+            self.holdings.remove(request);
+        }
+        for &request in award.deal.take.iter().filter_map(|id| self.requests.get(&id)) {
+            let price = prices.iter().find(|(priced, _)| *priced == request).map_or(Money::ZERO, |&(_, price)| price);
+            self.holdings.insert(request, Holding { duty: Duty::FIRM, price });
+        }
+        self.awards.push((award, Money::ZERO));
+        self.set_plan(plan);
+        let (last, profit) = (self.awards.len() - 1, self.profit());
+        self.awards[last].1 = profit;
+    }
+
+    /// The listings of other owners that are held.
+    pub fn bought(&self) -> Bundle {
+        self.holdings.range(self.listed.len()..).map(|(&request, _)| self.ids[request]).collect()
+    }
+
+    /// `handovers` must cover everything bought.
+    pub fn outcome(&self, handovers: &[Handover]) -> Result<CarrierOutcome, Error> {
+        let carrier = self.carrier();
+        let handed: FxHashMap<ListingId, &Handover> =
+            handovers.iter().map(|handover| (handover.papers.listing, handover)).collect();
+        let label = |request: usize| match (carrier.orders.get(request), handed.get(&self.ids[request])) {
+            (Some(order), _) => Some(Label { owner: &carrier.name, id: &order.id, note: order.note.as_deref() }),
+            (_, Some(Handover { owner, papers })) => {
+                Some(Label { owner, id: &papers.order_id, note: papers.note.as_deref() })
+            }
+            _ => None,
+        };
+        let routes = |plan| {
+            let label = |request| label(request).unwrap_or(Label { owner: "", id: "", note: None });
+            drive(&self.problem, plan, &self.scenario.terms.load_units, |kind| &carrier.fleet[kind].name, label)
+        };
+        let name = |id: ListingId| match self.request(id).and_then(label) {
+            Some(Label { owner, id, .. }) if owner == carrier.name => id.to_owned(),
+            Some(Label { owner, id, .. }) => format!("{owner}/{id}"),
+            None => format!("L{id}"),
+        };
+        let trade = |(Award { round, deal }, profit): &(Award, Money)| {
+            Trade::new(
+                *round,
+                deal.give.iter().map(name).collect(),
+                deal.take.iter().map(name).collect(),
+                deal.receives,
+                *profit,
+            )
+        };
+        let left: Vec<usize> = self.plan.unserved(&self.wants()).iter().map(|want| want.request).collect();
+        let unserved = left.iter().zip(reasons(&self.problem, &self.plan, &left));
+        let mut outcome = CarrierOutcome {
+            name: carrier.name.clone(),
+            profit_alone: self.alone.1,
+            profit: self.profit(),
+            transfers: self.transfers(),
+            routes: routes(&self.plan)?,
+            routes_alone: routes(&self.alone.0)?,
+            unserved: unserved.map(|(&request, reason)| Unserved::new(&name(self.ids[request]), reason)).collect(),
+            trades: self.awards.iter().map(trade).collect(),
+            ..CarrierOutcome::default()
+        };
+        outcome.disclosed.requests_listed = self.requests_listed();
+        Ok(outcome)
+    }
+
+    /// The cost of a plan that passes the checker and hauls all that it must of `wants`, and nothing else.
+    fn cost_of(&self, plan: &Plan, wants: &[Want]) -> Option<Money> {
+        check(&self.problem, plan).ok()?;
+        plan.cost(wants).filter(|_| plan.requests().count() + plan.unserved(wants).len() == wants.len())
+    }
+
+    fn set_plan(&mut self, plan: Plan) {
+        self.cost = plan.cost(&self.wants()).unwrap_or(Money(i64::MAX));
+        self.plan = plan;
+        self.version += 1;
+        // What is found before the first trade is no gain from trade.
+        if self.awards.is_empty() {
+            self.alone = (self.plan.clone(), self.profit());
+        }
+    }
+}

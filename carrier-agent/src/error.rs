@@ -1,0 +1,34 @@
+//! What can stop an agent.
+
+use haulswap_common::journal::JournalError;
+use haulswap_common::mip::SolverError;
+use haulswap_common::program::printable;
+
+use crate::scenario::InputError;
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error(transparent)]
+    Journal(#[from] JournalError),
+    #[error(transparent)]
+    Solver(#[from] SolverError),
+    /// The auctioneer turned this member away.
+    #[error("the auctioneer refused: {}\n  help: ask the alliance's operator for new credentials", printable(.0))]
+    Refused(String),
+    #[error("no auctioneer would serve this agent: {}\n  help: check --auctioneer and --credentials, then run again with the same --state to resume", printable(.0))]
+    Unreachable(String),
+    /// The auctioneer said something that this agent's journal contradicts.
+    #[error("the auctioneer cannot be trusted: {}\n  help: keep the --state directory as evidence, and tell the alliance's operator", printable(.0))]
+    Distrust(String),
+    #[error("{0}")]
+    System(String),
+}
+
+impl Error {
+    pub fn is_bad_input(&self) -> bool {
+        matches!(self, Self::Input(_))
+    }
+}

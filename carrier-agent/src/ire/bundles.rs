@@ -1,0 +1,82 @@
+//! Which bundles a seller considers.
+
+use fastrand::Rng;
+use haulswap_routing::Action;
+use rustc_hash::FxHashSet;
+
+use crate::books::Books;
+
+/// The most requests in a bundle that is not a whole route.
+const LARGEST_GROWN: usize = 6;
+/// The largest route that is offered whole.
+const LARGEST_ROUTE: usize = 60;
+/// Draws for each bundle wanted, after which it is taken that there are no more.
+const DRAWS: usize = 3;
+
+/// Every non-empty subset of `requests`, if there are at most `limit`.
+pub(super) fn all(requests: &[usize], limit: usize) -> Option<Vec<Vec<usize>>> {
+    let subsets = 1usize.checked_shl(requests.len() as u32).filter(|subsets| subsets - 1 <= limit)?;
+    let subset = |mask: usize| {
+        requests.iter().enumerate().filter(|(at, _)| mask >> at & 1 == 1).map(|(_, &request)| request).collect()
+    };
+    Some((1..subsets).map(subset).collect())
+}
+
+/// About `count` sorted bundles of `requests`, themselves sorted: single requests, whole routes, stretches of routes,
+/// and neighbours.
+pub(super) fn grow(books: &Books, requests: &[usize], count: usize, rng: &mut Rng) -> Vec<Vec<usize>> {
+    let (mut bundles, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut add = |mut bundle: Vec<usize>| {
+        bundle.retain(|request| requests.binary_search(request).is_ok());
+        bundle.sort_unstable();
+        bundle.dedup();
+        if !bundle.is_empty() && seen.insert(bundle.clone()) {
+            bundles.push(bundle);
+        }
+        bundles.len()
+    };
+    let routes = &books.plan.routes;
+    for request in rng.choose_multiple(requests.iter().copied(), count.div_ceil(3)) {
+        add(vec![request]);
+    }
+    for route in rng.choose_multiple(routes.iter().filter(|route| route.visits.len() <= 2 * LARGEST_ROUTE), count / 5) {
+        add(route.requests().collect());
+    }
+    for _ in 0..if requests.is_empty() { 0 } else { DRAWS * count } {
+        let anchor = requests[rng.usize(..requests.len())];
+        let route = routes.iter().find(|route| route.requests().any(|request| request == anchor));
+        let size = 2 + rng.usize(..LARGEST_GROWN - 1).min(rng.usize(..LARGEST_GROWN - 1));
+        let bundle = match (route, rng.u8(..8)) {
+            // A stretch of stops, or all that comes before or after it: what a route sheds with most saving.
+            (Some(route), kind @ 0..=4) => {
+                let action = if rng.bool() { Action::Pickup } else { Action::Delivery };
+                let at = route
+                    .visits
+                    .iter()
+                    .position(|visit| visit.request() == anchor && visit.action() == action)
+                    .unwrap_or(0);
+                let (before, after) = route.visits.split_at(at);
+                let length = if kind == 0 { 2 * LARGEST_ROUTE } else { size + rng.usize(..size) };
+                let stretch = if rng.bool() {
+                    &after[..length.min(after.len())]
+                } else {
+                    &before[before.len().saturating_sub(length)..]
+                };
+                stretch.iter().map(|visit| visit.request()).chain([anchor]).collect()
+            }
+            // Requests that go the same way: what one buyer can haul together.
+            (route, kind) => {
+                let fellows =
+                    route.filter(|_| kind == 5).map_or_else(|| requests.to_vec(), |route| route.requests().collect());
+                let far = |request| (books.problem.separation(anchor, request) * (1.0 + rng.f64()), request);
+                let mut near: Vec<_> = fellows.into_iter().map(far).collect();
+                near.sort_unstable();
+                near.into_iter().take(size).map(|(_, request)| request).collect()
+            }
+        };
+        if add(bundle) >= count {
+            break;
+        }
+    }
+    bundles
+}

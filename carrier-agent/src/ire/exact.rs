@@ -1,0 +1,57 @@
+//! Enumerated routes, kept from round to round: which routes are feasible does not depend on who holds a request.
+
+use haulswap_routing::{CostTable, Enumeration, Want};
+
+use super::tuning::*;
+use crate::books::Books;
+use crate::machine::Turn;
+
+#[derive(Debug, Default)]
+pub(super) struct Exact {
+    routes: Option<Enumeration>,
+    /// The fewest requests for which enumerating has been given up.
+    too_many: Option<usize>,
+}
+
+impl Exact {
+    /// Every route over `requests`, if there are few enough.
+    pub fn routes(&mut self, books: &Books, requests: &[usize], turn: Turn) -> Option<&Enumeration> {
+        let covered = |routes: &Enumeration| requests.iter().all(|request| routes.requests().contains(request));
+        // In a small alliance, one enumeration serves until something new is listed.
+        let known: Vec<usize> = (0..books.problem.requests().len()).collect();
+        for attempt in [&known[..], requests] {
+            let hopeful = attempt.len() < self.too_many.unwrap_or(CostTable::MAX_REQUESTS + 1);
+            if hopeful && !self.routes.as_ref().is_some_and(covered) {
+                match Enumeration::new(&books.problem, attempt, LABELS, Some(turn.deadline)) {
+                    Some(routes) => self.routes = Some(routes),
+                    None => self.too_many = Some(attempt.len()),
+                }
+            }
+        }
+        self.routes.as_ref().filter(|routes| covered(routes))
+    }
+
+    pub fn table(&mut self, books: &Books, wants: &[Want], turn: Turn) -> Option<Table> {
+        let requests: Vec<usize> = wants.iter().map(|want| want.request).collect();
+        let costs = CostTable::new(&books.problem, self.routes(books, &requests, turn)?, wants)?;
+        Some(Table { requests, costs })
+    }
+}
+
+/// The optimal cost of every subset of some requests.
+#[derive(Debug)]
+pub(super) struct Table {
+    requests: Vec<usize>,
+    pub costs: CostTable,
+}
+
+impl Table {
+    /// `None` if the table lacks one of `requests`.
+    pub fn subset(&self, requests: impl IntoIterator<Item = usize>) -> Option<usize> {
+        requests.into_iter().map(|request| Some(1 << self.requests.iter().position(|&known| known == request)?)).sum()
+    }
+
+    pub fn without(&self, requests: &[usize]) -> Option<usize> {
+        Some(((1 << self.requests.len()) - 1) & !self.subset(requests.iter().copied())?)
+    }
+}

@@ -1,0 +1,162 @@
+//! Insourcing at size. Each bundle is priced as an amendment to a few routes, and the MIP combines amendments that
+//! touch different routes.
+
+use std::sync::Arc;
+
+use haulswap_common::exchange::{Bundle, ListingId, Offer, Pick, Stall};
+use haulswap_common::mip::{Budget, Program};
+use haulswap_common::units::Money;
+use haulswap_routing::{Amendment, Quoter, Refinement};
+use rustc_hash::FxHashMap;
+
+use super::{Choice, LEAST_GAIN, Lot};
+use crate::books::Books;
+use crate::error::Error;
+use crate::ire::tuning::*;
+use crate::machine::Turn;
+
+/// Dearer than any payment.
+const ANY_PRICE: Money = Money(i64::MAX / 4);
+/// The best-gaining offers that the MIP chooses among.
+const CANDIDATES: usize = 24;
+/// Valuations kept; beyond this they are forgotten.
+const REMEMBERED: usize = 200_000;
+
+#[derive(Debug)]
+struct Valuation {
+    /// What hauling the bundle adds to the cost; `None` if no way is known.
+    added: Option<Money>,
+    /// Set by a closer look. Until then, `added` comes from plain insertion.
+    refined: Option<Amendment>,
+}
+
+/// What has been worked out for one version of the books.
+#[derive(Debug, Default)]
+pub(super) struct Insourcer {
+    version: u64,
+    singles: FxHashMap<ListingId, Option<Money>>,
+    bundles: FxHashMap<Bundle, Valuation>,
+}
+
+impl Insourcer {
+    pub fn choose(&mut self, books: &Books, stalls: &[Arc<Stall>], turn: Turn) -> Result<Option<Choice>, Error> {
+        if self.version != books.version || self.bundles.len() > REMEMBERED {
+            *self = Self { version: books.version, ..Self::default() };
+        }
+        let mut quoter = Quoter::new(&books.problem, &books.wants(), &books.plan);
+        let (mut priced, mut rough) = (Vec::new(), Vec::new());
+        for stall in stalls.iter().take_while(|_| !turn.is_late()) {
+            for (offer, index) in stall.offers.iter().zip(0..) {
+                let Some(valuation) = self.value(books, &mut quoter, offer) else { continue };
+                // A bundle that plain insertion cannot fit comes last among those that get a closer look.
+                let ratio = valuation.added.map_or(t!(NEAR_MISS), |added| added.to_f64() / offer.payment.to_f64());
+                if ratio <= t!(NEAR_MISS) {
+                    priced.push((Pick { seller: stall.seller, offer: index }, offer));
+                    rough.extend(valuation.refined.is_none().then_some((ratio, offer)));
+                }
+            }
+        }
+        rough.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (_, offer) in rough.into_iter().take(t!(REFINED_PURCHASES) as usize).take_while(|_| !turn.is_late()) {
+            self.refine(books, &mut quoter, &offer.bundle, turn);
+        }
+
+        let gain = |(pick, offer): (Pick, &'_ Offer)| {
+            Some((Money::from(offer.payment) - self.bundles[&offer.bundle].added?, pick))
+        };
+        let mut gainful: Vec<_> = priced.into_iter().filter_map(|priced| Some((gain(priced)?, priced.1))).collect();
+        gainful.retain(|((gain, _), _)| *gain >= LEAST_GAIN);
+        gainful.sort_by_key(|((gain, _), _)| -*gain);
+        let candidate = |((gain, pick), offer): ((Money, Pick), &Offer)| {
+            let requests = books.requests(&offer.bundle)?;
+            let amendment = self.bundles[&offer.bundle]
+                .refined
+                .clone()
+                .or_else(|| Some(quoter.amend(&[], &requests, ANY_PRICE)?.1))?;
+            Some((gain, Lot { pick, requests, payment: offer.payment }, amendment))
+        };
+        combine(books, gainful.into_iter().take(CANDIDATES).filter_map(candidate).collect(), turn)
+    }
+
+    /// `None` for an offer that is plainly too far away: one of its requests alone costs well over the payment.
+    fn value(&mut self, books: &Books, quoter: &mut Quoter, offer: &Offer) -> Option<&Valuation> {
+        let ceiling = Money::from(offer.payment) * t!(NEAR_MISS);
+        for id in offer.bundle.iter() {
+            let single = self.singles.entry(id).or_insert_with(|| {
+                books
+                    .request(id)
+                    .filter(|&request| !books.holds(request))
+                    .and_then(|request| quoter.price_alone(request))
+            });
+            single.filter(|&single| single <= ceiling)?;
+        }
+        if !self.bundles.contains_key(&offer.bundle) {
+            let added = quoter.price(&[], &books.requests(&offer.bundle)?, ANY_PRICE);
+            self.bundles.insert(offer.bundle.clone(), Valuation { added, refined: None });
+        }
+        self.bundles.get(&offer.bundle)
+    }
+
+    /// Searches for a better way to haul `bundle` than plain insertion gives.
+    fn refine(&mut self, books: &Books, quoter: &mut Quoter, bundle: &Bundle, turn: Turn) {
+        let (Some(take), Some(valuation)) = (books.requests(bundle), self.bundles.get_mut(bundle)) else { return };
+        let plain = quoter.amend(&[], &take, ANY_PRICE).map(|(_, amendment)| amendment).unwrap_or_default();
+        let wants = books.wants_after(&[], &take);
+        let steps = t!(REFINING_STEPS) as u64;
+        let refinement = Refinement::new(&books.problem, &wants, steps, REFINING_HEAT, turn.seed).around(&take);
+        let plan = refinement.improve(&Amendment::apply(&books.plan, [&plain]));
+        *valuation = Valuation {
+            added: plan.cost(&wants).map(|cost| cost - books.cost),
+            refined: Some(Amendment::between(&books.plan, &plan)),
+        };
+    }
+}
+
+/// The MIP over candidates, best first: one of each seller, no route amended twice, and no more vehicles than are spare.
+fn combine(books: &Books, candidates: Vec<(Money, Lot, Amendment)>, turn: Turn) -> Result<Option<Choice>, Error> {
+    #[derive(PartialEq, Eq, Hash)]
+    enum Resource {
+        Any,
+        Seller(u32),
+        Route(usize),
+        Request(usize),
+        Vehicle(usize),
+    }
+    let (routes, mut program, mut rows) = (&books.plan.routes, Program::default(), FxHashMap::default());
+    let unserved: Vec<usize> = books.plan.unserved(&books.wants()).iter().map(|want| want.request).collect();
+    for (gain, lot, amendment) in &candidates {
+        let mut uses = vec![(Resource::Any, 1.0, t!(LONGEST_DEMAND)), (Resource::Seller(lot.pick.seller.0), 1.0, 1.0)];
+        uses.extend(amendment.replaced.iter().map(|&route| (Resource::Route(route), 1.0, 1.0)));
+        // A closer look may also have found room for a request that the plan leaves out.
+        let revived =
+            amendment.routes.iter().flat_map(|route| route.requests()).filter(|request| unserved.contains(request));
+        uses.extend(revived.map(|request| (Resource::Request(request), 1.0, 1.0)));
+        for (kind, vehicle) in books.problem.vehicles().iter().enumerate() {
+            let count = |routes: &mut dyn Iterator<Item = &haulswap_routing::Route>| {
+                routes.filter(|route| route.vehicle == kind).count() as f64
+            };
+            let more = count(&mut amendment.routes.iter())
+                - count(&mut amendment.replaced.iter().map(|&route| &routes[route]));
+            uses.extend(
+                (more > 0.0)
+                    .then(|| (Resource::Vehicle(kind), more, f64::from(vehicle.count) - count(&mut routes.iter()))),
+            );
+        }
+        let entries = uses
+            .into_iter()
+            .map(|(resource, amount, most)| (*rows.entry(resource).or_insert_with(|| program.row(0.0..=most)), amount));
+        let entries = entries.collect();
+        program.column(-gain.to_f64(), entries);
+    }
+    let chosen = match &candidates[..] {
+        [] => return Ok(None),
+        [(_, first, _), rest @ ..] if rest.iter().all(|(_, lot, _)| lot.pick.seller == first.pick.seller) => vec![0],
+        _ => {
+            program
+                .solve(&[0], Budget { columns: Some(CANDIDATES), nodes: Some(NODES), deadline: Some(turn.deadline) })?
+                .chosen
+        }
+    };
+    let plan = Amendment::apply(&books.plan, chosen.iter().map(|&index| &candidates[index].2));
+    Ok(Some(Choice { lots: chosen.iter().map(|&index| candidates[index].1.clone()).collect(), plan }))
+}

@@ -1,0 +1,231 @@
+//! The seller: which requests to let go, in which bundles, and for what payments.
+
+use fastrand::Rng;
+use haulswap_common::exchange::{Bundle, Deal, Offer};
+use haulswap_common::limits;
+use haulswap_common::mip::Budget;
+use haulswap_common::units::{Cents, Money};
+use haulswap_routing::{Amendment, Duty, Partition, Plan, Quoter, Refinement, Want};
+use rustc_hash::FxHashMap;
+
+use super::bundles;
+use super::exact::{Exact, Table};
+use super::stance::Terms;
+use super::tuning::*;
+use crate::books::Books;
+use crate::error::Error;
+use crate::machine::Turn;
+
+/// What shedding a bundle saves, and the routes that show it.
+#[derive(Clone, Debug)]
+struct Saving {
+    amount: Money,
+    amendment: Amendment,
+    refined: bool,
+}
+
+/// All that has been worked out for one version of the books.
+#[derive(Debug, Default)]
+struct Valuations {
+    version: u64,
+    table: Option<Table>,
+    savings: FxHashMap<Vec<usize>, Option<Saving>>,
+    /// The outsourcing MIP's answers, by the bits of the margin's complement.
+    for_sale: FxHashMap<u64, Vec<usize>>,
+    /// Bundles grown from all that is tradable, and the sweep that they were drawn for.
+    grown: Option<(u32, Vec<Vec<usize>>)>,
+}
+
+#[derive(Debug)]
+pub(super) struct Seller {
+    max_bundles: usize,
+    seed: u64,
+    known: Valuations,
+    /// The round of the last offers, and those offers.
+    offered: (u32, Vec<(Vec<usize>, Cents)>),
+}
+
+impl Seller {
+    pub fn new(max_bundles: usize, seed: u64) -> Self {
+        Self { max_bundles, seed, known: Valuations::default(), offered: Default::default() }
+    }
+
+    /// Whether a sweep has shown buyers all that this seller could offer, so that another would show nothing new.
+    pub fn is_exhaustive(&self) -> bool {
+        self.known.grown.is_none()
+    }
+
+    pub fn offered_requests(&self) -> impl Iterator<Item = usize> + '_ {
+        self.offered.1.iter().flat_map(|(requests, _)| requests).copied()
+    }
+
+    /// The bundles of highest positive gain, with their payments.
+    pub fn offer(
+        &mut self,
+        books: &Books,
+        exact: &mut Exact,
+        terms: Terms,
+        sweep: u32,
+        turn: Turn,
+    ) -> Result<Vec<Offer>, Error> {
+        self.offered = (turn.round, Vec::new());
+        if turn.is_late() || self.max_bundles == 0 {
+            return Ok(Vec::new());
+        }
+        let wants = books.wants();
+        if self.known.version != books.version {
+            let table = (wants.len() <= EXACT_HELD).then(|| exact.table(books, &wants, turn)).flatten();
+            self.known = Valuations { version: books.version, table, ..Valuations::default() };
+        }
+        let mut quoter = Quoter::new(&books.problem, &wants, &books.plan);
+        let mut gainful = |seller: &mut Self, bundles: Vec<Vec<usize>>| -> Vec<(Money, Cents, Vec<usize>)> {
+            let priced = |bundle: Vec<usize>| {
+                let revenue = bundle.iter().map(|&request| books.price(request)).sum();
+                let (gain, payment) = terms.payment(revenue, seller.saving(books, &mut quoter, &bundle)?)?;
+                Some((gain, payment.min(limits::PAYMENT), bundle))
+            };
+            bundles.into_iter().filter_map(priced).collect()
+        };
+
+        // Most rounds of a sweep have no bundle worth selling, and then the MIP need not be solved.
+        let (tradable, limit) = (books.tradable(), self.max_bundles);
+        let sample = bundles::all(&tradable, limit).unwrap_or_else(|| self.grown(books, &tradable, sweep, turn));
+        let mut offers = gainful(self, sample);
+        if offers.is_empty() {
+            return Ok(Vec::new());
+        }
+        let for_sale = self.for_sale(books, exact, terms, turn)?;
+        match bundles::all(&for_sale, limit) {
+            Some(all) => offers = gainful(self, all),
+            None => {
+                offers.retain(|(_, _, bundle)| bundle.iter().all(|request| for_sale.binary_search(request).is_ok()))
+            }
+        }
+        offers.sort_by_key(|&(gain, _, _)| -gain);
+        offers.truncate(self.max_bundles);
+
+        // The order of offers must not give away the order of gains.
+        let mut offers: Vec<_> =
+            offers.into_iter().map(|(_, payment, requests)| (books.bundle(&requests), payment, requests)).collect();
+        offers.sort();
+        self.offered.1 = offers.iter().map(|(_, payment, requests)| (requests.clone(), *payment)).collect();
+        Ok(offers.into_iter().map(|(bundle, payment, _)| Offer { bundle, payment }).collect())
+    }
+
+    /// The plan after selling the offers numbered `parts`, if that is what `deal` says. Bundles that were priced one
+    /// by one are valued again together.
+    pub fn backing(&mut self, books: &Books, deal: &Deal, parts: &[u32], turn: Turn) -> Option<Plan> {
+        let (round, offered) = &self.offered;
+        let parts: Vec<_> = parts.iter().map(|&part| offered.get(part as usize)).collect::<Option<_>>()?;
+        let mut give: Vec<usize> = parts.iter().flat_map(|(requests, _)| requests).copied().collect();
+        give.sort_unstable();
+        let meant = Deal {
+            give: books.bundle(&give),
+            take: Bundle::default(),
+            receives: parts.iter().map(|(_, payment)| -*payment).sum(),
+        };
+        if *round != turn.round
+            || self.known.version != books.version
+            || meant != *deal
+            || give.len() != deal.give.len()
+        {
+            return None;
+        }
+        if let Some(table) = &self.known.table {
+            return Some(table.costs.plan(table.without(&give)?));
+        }
+        if parts.len() > 1 {
+            self.saving(books, &mut Quoter::new(&books.problem, &books.wants(), &books.plan), &give);
+            self.refine(books, &give, turn);
+        }
+        Some(Amendment::apply(&books.plan, [&self.known.savings.get(&give)?.as_ref()?.amendment]))
+    }
+
+    /// The outsourcing MIP: keep the requests whose price, less the margin, best exceeds the cost of hauling them.
+    /// Returns the others.
+    fn for_sale(&mut self, books: &Books, exact: &mut Exact, terms: Terms, turn: Turn) -> Result<Vec<usize>, Error> {
+        let tradable = books.tradable();
+        if terms.complement < 1e-9 {
+            return Ok(tradable);
+        }
+        if let Some(known) = self.known.for_sale.get(&terms.complement.to_bits()) {
+            return Ok(known.clone());
+        }
+        let at_floor = |Want { request, duty }| {
+            let floor = books.price(request) * terms.complement;
+            let fallback = if let Duty::Optional { fallback } = duty { fallback.min(floor) } else { floor };
+            Want {
+                request,
+                duty: if tradable.binary_search(&request).is_ok() { Duty::Optional { fallback } } else { duty },
+            }
+        };
+        let wants: Vec<Want> = books.wants().into_iter().map(at_floor).collect();
+        let held: Vec<usize> = wants.iter().map(|want| want.request).collect();
+        let budget = Budget { deadline: Some(turn.deadline), ..Budget::default() };
+        let (kept, ..) = match self.known.table.as_ref().and_then(|_| exact.routes(books, &held, turn)) {
+            Some(routes) => Partition::new(&books.problem, &wants, &books.plan, routes.routes()).solve(budget)?,
+            None => {
+                let steps = t!(OUTSOURCING_STEPS_PER_REQUEST) as u64 * wants.len() as u64;
+                let (start, routes) =
+                    Refinement::new(&books.problem, &wants, steps, TIDY_HEAT, turn.seed).explore(&books.plan);
+                let budget = Budget { columns: Some(POOL_COLUMNS), nodes: Some(NODES), ..budget };
+                Partition::new(&books.problem, &wants, &start, &routes).solve(budget)?
+            }
+        };
+        let mut for_sale: Vec<usize> = kept.unserved(&wants).iter().map(|want| want.request).collect();
+        for_sale.retain(|request| tradable.binary_search(request).is_ok());
+        self.known.for_sale.insert(terms.complement.to_bits(), for_sale.clone());
+        Ok(for_sale)
+    }
+
+    /// This sweep's sample of bundles. A few more of them get a closer look each round.
+    fn grown(&mut self, books: &Books, tradable: &[usize], sweep: u32, turn: Turn) -> Vec<Vec<usize>> {
+        let grown = match self.known.grown.take() {
+            Some((drawn, grown)) if drawn == sweep => grown,
+            _ => bundles::grow(books, tradable, self.max_bundles, &mut Rng::with_seed(self.seed ^ u64::from(sweep))),
+        };
+        if self.known.table.is_none() {
+            let rough = |bundle: &&Vec<usize>| {
+                self.known
+                    .savings
+                    .get(*bundle)
+                    .is_some_and(|saving| saving.as_ref().is_some_and(|saving| !saving.refined))
+            };
+            for bundle in
+                Rng::with_seed(turn.seed).choose_multiple(grown.iter().filter(rough), t!(REFINED_SALES) as usize)
+            {
+                self.refine(books, bundle, turn);
+            }
+        }
+        self.known.grown.insert((sweep, grown)).1.clone()
+    }
+
+    /// The cost saved without `bundle`, or `None` if no drivable plan without it is known.
+    fn saving(&mut self, books: &Books, quoter: &mut Quoter, bundle: &[usize]) -> Option<Money> {
+        if let Some(table) = &self.known.table {
+            return Some(books.cost - table.costs.cost(table.without(bundle)?)?);
+        }
+        if !self.known.savings.contains_key(bundle) {
+            let quote = quoter.amend(bundle, &[], Money::ZERO);
+            self.known.savings.insert(
+                bundle.to_vec(),
+                quote.map(|(added, amendment)| Saving { amount: -added, amendment, refined: false }),
+            );
+        }
+        self.known.savings[bundle].as_ref().map(|saving| saving.amount)
+    }
+
+    /// Searches for a better plan without `bundle` than plain removal gives.
+    fn refine(&mut self, books: &Books, bundle: &[usize], turn: Turn) {
+        let Some(Some(saving)) = self.known.savings.get_mut(bundle).filter(|_| !turn.is_late()) else { return };
+        let wants = books.wants_after(bundle, &[]);
+        let focus: Vec<usize> = saving.amendment.routes.iter().flat_map(|route| route.requests()).collect();
+        let refinement =
+            Refinement::new(&books.problem, &wants, t!(REFINING_STEPS) as u64, REFINING_HEAT, turn.seed).around(&focus);
+        let plan = refinement.improve(&Amendment::apply(&books.plan, [&saving.amendment]));
+        saving.refined = true;
+        if let Some(amount) = plan.cost(&wants).map(|cost| books.cost - cost).filter(|&amount| amount > saving.amount) {
+            (saving.amount, saving.amendment) = (amount, Amendment::between(&books.plan, &plan));
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! The constants of the carrier's side of `ire`.
+pub use haulswap_routing::t;
+
+/// The paper's parameters.
+pub const MARGIN: f64 = 0.0;
+pub const MARGIN_STEP: f64 = 0.1;
+pub const SHARE: f64 = 0.5;
+pub const MAX_BUNDLES: usize = 100;
+/// A seller always keeps this much of its gain.
+pub const MAX_SHARE: f64 = 0.97;
+
+/// A disguised margin step, and the part of the gain that a disguised seller keeps, are scaled by one draw for the
+/// auction and one for the round, each within this much of 1. The first defeats averaging, the second differencing.
+pub const DISGUISE_BIAS: f64 = 0.35;
+pub const DISGUISE_NOISE: f64 = 0.25;
+
+/// Sweeps without a trade at its highest share before a carrier that samples its bundles is done: each sweep draws
+/// new ones. Under a time limit it goes on for longer.
+pub const PATIENCE: u32 = 3;
+pub const PATIENCE_UNDER_LIMIT: u32 = 60;
+/// Under a time limit, the share keeps pace so as to reach its highest when this part of the time has passed.
+pub const PACE: f64 = 0.4;
+
+/// A seller values bundles exactly up to this many requests held.
+pub const EXACT_HELD: usize = 12;
+/// Labels for one enumeration; some tens of milliseconds.
+pub const LABELS: usize = 700_000;
+
+/// Search steps after a trade: for each request held, and at most.
+pub const TIDY_STEPS_PER_REQUEST: f64 = 30.0;
+pub const TIDY_STEPS: u64 = 2_000;
+pub const TIDY_HEAT: f64 = 0.3;
+/// Search steps for the routes of the outsourcing MIP, for each request held.
+pub const OUTSOURCING_STEPS_PER_REQUEST: f64 = 4.0;
+/// Columns that a carrier's MIP over searched routes branches on, and its nodes.
+pub const POOL_COLUMNS: usize = 60;
+pub const NODES: u32 = 20;
+/// Search steps for a closer look at one bundle, and their heat.
+pub const REFINING_STEPS: f64 = 60.0;
+pub const REFINING_HEAT: f64 = 0.15;
+/// Bundles that get a closer look each round, on each side.
+pub const REFINED_SALES: f64 = 4.0;
+pub const REFINED_PURCHASES: f64 = 6.0;
+/// A bundle whose quick price is over its payment by more than this factor gets no closer look.
+pub const NEAR_MISS: f64 = 1.6;
+/// A demand is all or nothing, so in a large alliance a long one is seldom met.
+pub const LONGEST_DEMAND: f64 = 3.0;

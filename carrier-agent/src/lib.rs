@@ -1,0 +1,23 @@
+//! A carrier's agent in a haulswap exchange. It reads the carrier's files and solves its private problems, and tells
+//! the auctioneer only listings, bundles and transfer payments.
+//!
+//! Read a [`Scenario`] with one carrier, then [`plan`] it alone or [`run`] it in an auction.
+
+mod books;
+mod error;
+mod ire;
+mod link;
+#[doc(hidden)]
+pub mod machine;
+mod market;
+mod options;
+pub mod outcome;
+mod run;
+pub mod scenario;
+
+pub use error::Error;
+pub use haulswap_routing::Effort;
+pub use options::Options;
+pub use outcome::Outcome;
+pub use run::{Prepared, plan, run};
+pub use scenario::Scenario;

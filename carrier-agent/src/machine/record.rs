@@ -1,0 +1,41 @@
+//! What an agent stores. Replaying an auction's records restores its books, and solves nothing.
+
+use haulswap_common::exchange::{Award, Listing, Statement};
+use haulswap_common::messages::Mechanism;
+use haulswap_common::secret::Secret;
+use haulswap_routing::Plan;
+use serde::{Deserialize, Serialize};
+
+use crate::books::Commitment;
+use crate::{ire, market};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Record {
+    /// The first record of a book. `orders` is a digest of the carrier's fleet and orders.
+    Began {
+        orders: [u8; 32],
+        secret: Secret,
+        alone: Plan,
+    },
+    Seated(u64),
+    Listed(Vec<Listing>),
+    /// Stored before the answer that binds the agent is sent.
+    Committed(Commitment),
+    Awarded(Award),
+    /// A better plan for the same holdings.
+    Improved(Plan),
+    Closed(Closing),
+    /// The auctioneer knows that the statement has been stored.
+    Collected,
+    Ire(ire::Stance),
+    Market(market::Note),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Closing {
+    pub mechanism: Mechanism,
+    pub step: u64,
+    pub rounds: u32,
+    pub payments_quoted: u64,
+    pub statement: Statement,
+}

@@ -1,0 +1,132 @@
+//! The `carrier-agent` program.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use clap::builder::BoolishValueParser;
+use clap::{Args, Parser, Subcommand};
+use haulswap_carrier_agent::scenario::InputError;
+use haulswap_carrier_agent::{Effort, Error, Options, Outcome, Scenario};
+use haulswap_common::program::{self, Logging, seconds};
+
+/// Plans one carrier's day, alone or by trading requests in a haulswap alliance. Its books stay on this machine.
+#[derive(Parser)]
+#[command(name = "carrier-agent", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    logging: Logging,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Plan the carrier's routes without trading
+    Plan(Planning),
+    /// Take part in one auction, resuming it if the state holds one
+    Run(Run),
+}
+
+#[derive(Args)]
+struct Planning {
+    /// The carrier's own file: a scenario with one carrier
+    file: PathBuf,
+    /// Print the result as JSON
+    #[arg(long, env = "HAULSWAP_JSON", value_parser = BoolishValueParser::new())]
+    json: bool,
+    /// Search this long for the plan without trade [default: a fixed effort, which repeats exactly]
+    #[arg(long, env = "HAULSWAP_TIME_LIMIT", value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Threads for that search
+    #[arg(long, env = "HAULSWAP_THREADS", default_value_t = 1, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    threads: u16,
+    /// Seeds the search; in an auction, also makes private draws repeatable, which is for experiments only
+    #[arg(long, env = "HAULSWAP_SEED", value_name = "N")]
+    seed: Option<u64>,
+}
+
+#[derive(Args)]
+struct Run {
+    #[command(flatten)]
+    planning: Planning,
+    /// The auctioneer; repeat the flag, or separate URLs by commas, to name its standbys
+    #[arg(long, env = "HAULSWAP_AUCTIONEER", required = true, value_delimiter = ',', value_name = "URL")]
+    auctioneer: Vec<String>,
+    /// The directory of this agent's journal
+    #[arg(long, env = "HAULSWAP_STATE", value_name = "DIR")]
+    state: PathBuf,
+    /// The file that the operator made with `auctioneer enroll`
+    #[arg(long, env = "HAULSWAP_CREDENTIALS", value_name = "FILE")]
+    credentials: Option<PathBuf>,
+    /// Give up when no auctioneer has answered for this long
+    #[arg(long, env = "HAULSWAP_PATIENCE", default_value = "600", value_name = "SECONDS", value_parser = seconds)]
+    patience: Duration,
+    /// Allow a connection without TLS to a host other than loopback
+    #[arg(long, env = "HAULSWAP_INSECURE_PLAINTEXT", value_parser = BoolishValueParser::new())]
+    insecure_plaintext: bool,
+}
+
+impl Planning {
+    fn read(&self) -> Result<Scenario, InputError> {
+        let scenario = Scenario::read(&self.file)?;
+        scenario.require_one_carrier(self.file.display()).map(|()| scenario)
+    }
+
+    fn effort(&self, started: Instant) -> Effort {
+        let mut effort = Effort::until(self.time_limit.map(|limit| started + limit), self.seed.unwrap_or(0));
+        effort.threads = self.threads.into();
+        effort
+    }
+
+    fn show(&self, outcome: &Outcome) -> Result<(), Error> {
+        let text = if self.json { outcome.to_json() } else { format!("{}{outcome}", outcome.carriers[0].itinerary()) };
+        program::print(text).map_err(system)
+    }
+}
+
+fn main() -> ExitCode {
+    let (started, cli) = (Instant::now(), Cli::parse());
+    cli.logging.start("info");
+    let outcome = match cli.command {
+        Command::Plan(planning) => plan(&planning, started),
+        Command::Run(arguments) => run(arguments, started),
+    };
+    program::exit(outcome, Error::is_bad_input)
+}
+
+fn plan(planning: &Planning, started: Instant) -> Result<(), Error> {
+    planning.show(&haulswap_carrier_agent::plan(&planning.read()?, planning.effort(started))?)
+}
+
+fn run(arguments: Run, started: Instant) -> Result<(), Error> {
+    let Run { planning, auctioneer, state, credentials, patience, insecure_plaintext } = arguments;
+    let scenario = planning.read()?;
+    let mut options = Options::new("");
+    options.auctioneers = auctioneer;
+    options.state = Some(state);
+    options.credentials = credentials;
+    options.patience = patience;
+    options.insecure_plaintext = insecure_plaintext;
+    options.seed = planning.seed;
+    options.effort = planning.effort(started);
+
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(system)?;
+    let outcome = runtime.block_on(async {
+        let termination = program::termination().map_err(system)?;
+        tokio::select! {
+            outcome = haulswap_carrier_agent::run(scenario, options) => outcome.map(Some),
+            () = termination => Ok(None),
+        }
+    });
+    // The journal is sound at every instant, so a solve that is under way need not be waited for.
+    runtime.shutdown_timeout(Duration::from_secs(1));
+    match outcome? {
+        Some(outcome) => planning.show(&outcome),
+        None => Ok(tracing::warn!("stopped before the close; run again with the same --state to resume")),
+    }
+}
+
+fn system(error: std::io::Error) -> Error {
+    Error::System(error.to_string())
+}

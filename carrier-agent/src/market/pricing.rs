@@ -1,0 +1,94 @@
+//! The carrier's pricing problem: its best routes at the posted prices.
+
+use fastrand::Rng;
+use haulswap_common::units::Money;
+use haulswap_routing::{Duty, Plan, Refinement, Route, Want};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::desk::Desk;
+use super::tuning::*;
+
+/// One round's board in the carrier's own terms.
+#[derive(Debug)]
+pub(super) struct Pricing<'a> {
+    pub desk: &'a Desk,
+    /// The open requests, net of the carrier's markup.
+    pub prices: Vec<(usize, Money)>,
+    /// By kind: vehicles that no pencilled bid uses.
+    pub fleet: Vec<u32>,
+    pub favoured: Vec<&'a Route>,
+}
+
+impl Pricing<'_> {
+    /// The routes of the best plan found, and the others met, each with its cost less its prices, least first.
+    pub fn search(&self, rng: &mut Rng) -> (Vec<Route>, Vec<(Money, Route)>) {
+        let optimism = 1.0 + t!(OPTIMISM) * rng.f64();
+        let mut seen = |price: Money| price * (optimism * (1.0 + t!(PRICE_NOISE) * (2.0 * rng.f64() - 1.0)));
+        let mut wants: Vec<Want> = self
+            .prices
+            .iter()
+            .map(|&(request, price)| Want { request, duty: Duty::Optional { fallback: seen(price) } })
+            .collect();
+        wants.extend(self.free_anchors().flat_map(Route::requests).map(|request| Want { request, duty: Duty::FIRM }));
+        let steps = (t!(STEPS_PER_LISTING) * self.prices.len() as f64).clamp(t!(FEWEST_STEPS), t!(MOST_STEPS)) as u64;
+        let refinement =
+            Refinement::new(&self.desk.problem, &wants, steps, t!(MARKET_HEAT), rng.u64(..)).with_fleet(&self.fleet);
+        let (best, met) = refinement.explore(&self.start(rng));
+
+        let prices: FxHashMap<usize, Money> = self.prices.iter().copied().collect();
+        let reduced = |route: Route| {
+            let base = self.rest(route.vehicle).map_or(Money::ZERO, |rest| rest.cost);
+            (route.cost - base - route.requests().filter_map(|request| prices.get(&request).copied()).sum(), route)
+        };
+        let mut met: Vec<(Money, Route)> = met.into_iter().map(reduced).collect();
+        met.sort_by_key(|(reduced, _)| *reduced);
+        (best.routes, met)
+    }
+
+    /// What is left of `route` with only the requests that pass `keep`, put in order again.
+    pub fn remainder(&self, route: &Route, keep: impl Fn(usize) -> bool, rng: &mut Rng) -> Option<Route> {
+        let pinned = |request: usize| self.desk.problem.requests()[request].reserved_for.is_some();
+        let wants: Vec<Want> = route
+            .requests()
+            .filter(|&request| pinned(request) || keep(request))
+            .map(|request| Want { request, duty: Duty::FIRM })
+            .collect();
+        if wants.is_empty() || 2 * wants.len() == route.visits.len() {
+            return None;
+        }
+        let mut fleet = vec![0; self.fleet.len()];
+        fleet[route.vehicle] = 1;
+        let steps = if wants.len() > 3 { (t!(REMAINDER_STEPS) * 2.0 * wants.len() as f64) as u64 } else { 0 };
+        let refinement = Refinement::new(&self.desk.problem, &wants, steps, 0.1, rng.u64(..)).with_fleet(&fleet);
+        refinement.improve(&Plan { routes: vec![route.clone()] }).routes.pop()
+    }
+
+    fn rest(&self, kind: usize) -> Option<&Route> {
+        self.desk.lots[self.desk.anchor(kind)?].rest.as_ref()
+    }
+
+    fn free_anchors(&self) -> impl Iterator<Item = &Route> {
+        (0..self.fleet.len()).filter(|&kind| self.fleet[kind] > 0).filter_map(|kind| self.rest(kind))
+    }
+
+    /// Favoured routes, each without what an earlier one hauls, on as many vehicles as there are.
+    fn start(&self, rng: &mut Rng) -> Plan {
+        let mut open: FxHashSet<usize> = self.prices.iter().map(|&(request, _)| request).collect();
+        open.extend(self.free_anchors().flat_map(Route::requests));
+        let (mut fleet, mut plan, mut favoured) = (self.fleet.clone(), Plan::default(), self.favoured.clone());
+        if rng.bool() {
+            rng.shuffle(&mut favoured);
+        }
+        for route in favoured.into_iter().chain(self.free_anchors()) {
+            let mut route = route.clone();
+            let stops = route.visits.len();
+            route.visits.retain(|visit| open.contains(&visit.request()));
+            if fleet[route.vehicle] > 0 && 2 * route.visits.len() >= stops {
+                fleet[route.vehicle] -= 1;
+                route.requests().for_each(|request| _ = open.remove(&request));
+                plan.routes.push(route);
+            }
+        }
+        plan
+    }
+}

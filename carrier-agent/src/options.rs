@@ -1,0 +1,45 @@
+//! How an agent is set up.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use haulswap_routing::Effort;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The auctioneer's URL, and those of its standbys.
+    pub auctioneers: Vec<String>,
+    /// The directory of the journal. Without one, the agent cannot resume.
+    pub state: Option<PathBuf>,
+    /// The file that `auctioneer enroll` wrote. With it, every connection uses mutual TLS.
+    pub credentials: Option<PathBuf>,
+    /// Allows plaintext to a host other than loopback.
+    pub insecure_plaintext: bool,
+    /// How long to keep trying while no auctioneer answers.
+    pub patience: Duration,
+    /// Makes the agent's private draws repeatable, and so guessable.
+    pub seed: Option<u64>,
+    /// Whether margin steps and shares that the carrier's file leaves open vary in private round their defaults.
+    pub disguise: bool,
+    /// For the plan made alone, and for the last plan after trading.
+    pub effort: Effort,
+    /// When the last plan must be ready.
+    pub finish_by: Option<Instant>,
+}
+
+impl Options {
+    pub fn new(auctioneer: impl Into<String>) -> Self {
+        Self {
+            auctioneers: vec![auctioneer.into()],
+            state: None,
+            credentials: None,
+            insecure_plaintext: false,
+            patience: Duration::from_secs(600),
+            seed: None,
+            disguise: true,
+            effort: Effort::usual(0),
+            finish_by: None,
+        }
+    }
+}

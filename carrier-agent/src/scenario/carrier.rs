@@ -1,0 +1,184 @@
+//! Reads one carrier: its vehicles, requests and strategy.
+
+use std::cell::Cell;
+use std::collections::HashSet;
+
+use haulswap_common::freight::{Freight, Stop, Window};
+use haulswap_common::limits;
+use haulswap_common::terms::{Clock, Geography};
+use haulswap_common::units::{Distance, Load, Money, SCALE, Time};
+use haulswap_routing::{End, Vehicle};
+
+use super::fields::Field;
+use super::travel::place;
+use super::tree::Tree;
+use super::{Carrier, NamedVehicle, Order, Strategy};
+
+/// What the top level of the file settles for every carrier.
+pub(super) struct Context<'a> {
+    pub geography: &'a Geography,
+    pub units: &'a [String],
+    /// Set by the first time that is read.
+    pub clock: Cell<Option<Clock>>,
+}
+
+pub(super) fn carrier(field: Field, context: &Context) -> Option<Carrier> {
+    field.object(&["name", "vehicles", "requests", "strategy"])?;
+    let name = field.need("name").and_then(|name| name.name());
+    let fleet = field
+        .need("vehicles")
+        .and_then(|list| unique(list, limits::VEHICLE_KINDS, "name", |item| vehicle(item, context)));
+    let orders = match field.get("requests") {
+        Some(list) if matches!(list.tree, Tree::Text(_)) => {
+            list.fail("order sheets are not supported", "list the requests here")
+        }
+        Some(list) => unique(list, limits::REQUESTS_PER_CARRIER, "id", |item| order(item, context)),
+        None => Some(Vec::new()),
+    };
+    let strategy = field.optional("strategy", strategy).unwrap_or_default();
+    Some(Carrier { name: name?, fleet: fleet?, orders: orders?, strategy })
+}
+
+/// Reads a list whose items must differ in `key`.
+fn unique<T>(list: Field, most: usize, key: &str, read: impl Fn(Field) -> Option<T>) -> Option<Vec<T>> {
+    let mut seen = HashSet::new();
+    let read = |item: Field| {
+        if let Some(Tree::Text(name)) = item.tree.get(key)
+            && !seen.insert(name.clone())
+        {
+            item.report(format!("duplicate {key} {name:?}"), format!("give each entry of this carrier its own {key}"));
+        }
+        read(item)
+    };
+    Some(list.items(most)?.filter_map(read).collect())
+}
+
+fn vehicle(field: Field, context: &Context) -> Option<NamedVehicle> {
+    field.object(&[
+        "name",
+        "count",
+        "depot",
+        "capacity",
+        "shift",
+        "fixed_cost",
+        "cost_per_distance",
+        "cost_per_hour",
+        "max_distance",
+        "max_duration",
+        "end",
+        "equipment",
+    ])?;
+    let name = field.need("name").and_then(|name| name.name());
+    let depot = field.need("depot").and_then(|depot| place(depot, context.geography, &[]));
+    let capacity =
+        field.need("capacity").and_then(|capacity| amounts(capacity, context, |scaled| (scaled + 1e-3).floor()));
+    let amount = |key| field.optional(key, |value| value.amount());
+    let count = field.optional("count", |count| count.whole(0..=1_000_000));
+    let shift = field.optional("shift", |shift| window(shift, context));
+    let end = field.optional("end", |end| match end.tree {
+        Tree::Text(text) if text == "anywhere" => Some(End::Anywhere),
+        Tree::Text(text) => {
+            end.fail(format!("{text:?} is not a place"), "give a place, or \"anywhere\" for an open route")
+        }
+        _ => place(end, context.geography, &[]).map(End::At),
+    });
+    let equipment = field.optional("equipment", |equipment| equipment.names(1_000));
+    let [fixed_cost, per_distance, per_hour, max_distance, max_duration] =
+        ["fixed_cost", "cost_per_distance", "cost_per_hour", "max_distance", "max_duration"].map(amount);
+
+    let mut vehicle = Vehicle::new(depot?, capacity?);
+    vehicle.count = count.unwrap_or(1) as u32;
+    vehicle.shift = shift.unwrap_or(Window::OPEN);
+    vehicle.end = end.unwrap_or(vehicle.end);
+    vehicle.equipment = equipment.unwrap_or_default();
+    vehicle.fixed_cost = Money::from_f64(fixed_cost.unwrap_or(0.0));
+    vehicle.cost_per_distance = per_distance.unwrap_or(1.0);
+    vehicle.cost_per_hour = per_hour.unwrap_or(0.0);
+    vehicle.max_distance = max_distance.map(Distance::from_f64);
+    vehicle.max_duration = max_duration.map(Time::from_f64);
+    Some(NamedVehicle { name: name?, vehicle })
+}
+
+fn order(field: Field, context: &Context) -> Option<Order> {
+    field.object(&["id", "pickup", "delivery", "load", "revenue", "fallback_cost", "reserved", "requires", "note"])?;
+    let id = field.need("id").and_then(|id| id.name());
+    let [pickup, delivery] = ["pickup", "delivery"].map(|key| stop(field.need(key)?, context));
+    let load = field.need("load").and_then(|load| amounts(load, context, |scaled| (scaled - 1e-3).ceil()));
+    let revenue = field.need("revenue").and_then(|revenue| revenue.amount());
+    let fallback_cost = field.optional("fallback_cost", |cost| cost.amount()).map(Money::from_f64);
+    let reserved = field.optional("reserved", |reserved| reserved.flag()).unwrap_or(false);
+    let requires = field.optional("requires", |requires| requires.names(limits::EQUIPMENT)).unwrap_or_default();
+    let note = field.optional("note", |note| note.text(limits::NOTE_BYTES)).map(str::to_owned);
+    let load = load?.into_iter().map(Option::unwrap_or_default).collect();
+    let freight = Freight { pickup: pickup?, delivery: delivery?, load, requires };
+    Some(Order { id: id?, freight, revenue: Money::from_f64(revenue?), fallback_cost, reserved, note })
+}
+
+fn stop(field: Field, context: &Context) -> Option<Stop> {
+    let place = place(field, context.geography, &["window", "service"]);
+    let window = field.optional("window", |field| window(field, context)).unwrap_or(Window::OPEN);
+    let service = Time::from_f64(field.optional("service", |service| service.amount()).unwrap_or(0.0));
+    Some(Stop { place: place?, window, service })
+}
+
+fn window(field: Field, context: &Context) -> Option<Window> {
+    let time = |time: Field| match time.tree {
+        Tree::Null => Some(None),
+        Tree::Text(text) => {
+            time.fail(format!("date-times such as {text:?} are not supported"), "give times in minutes")
+        }
+        _ => time.amount().map(|minutes| Some(Time::from_f64(minutes))),
+    };
+    let (opens, closes) = field.pair("[earliest, latest]", time)?;
+    context.clock.set(Some(Clock::Minutes));
+    let window = Window { opens: opens.unwrap_or(Window::OPEN.opens), closes: closes.unwrap_or(Window::OPEN.closes) };
+    if window.closes < window.opens {
+        let cause = format!("it closes at {}, before it opens at {}", window.closes, window.opens);
+        return field.fail(cause, "write [earliest, latest]; after midnight, keep counting minutes past 1440");
+    }
+    Some(window)
+}
+
+/// A load or a capacity, by unit. `round` takes it to whole millionths on the side that never overloads a vehicle.
+fn amounts(field: Field, context: &Context, round: fn(f64) -> f64) -> Option<Vec<Option<Load>>> {
+    let read = |field: Field| field.amount().map(|amount| Load(round(amount * SCALE) as i64));
+    if context.units == [""] && !matches!(field.tree, Tree::Map(_)) {
+        return Some(vec![Some(read(field)?)]);
+    }
+    if let Tree::Number(number) = field.tree {
+        let cause = format!("{number} has no unit, but other loads are in {}", context.units.join(", "));
+        return field.fail(cause, format!("write it as {{\"{}\": {number}}}", context.units[0]));
+    }
+    field.object(&context.units.iter().map(String::as_str).collect::<Vec<_>>())?;
+    Some(context.units.iter().map(|unit| field.optional(unit, read)).collect())
+}
+
+fn strategy(field: Field) -> Option<Strategy> {
+    field.object(&[
+        "margin",
+        "margin_step",
+        "share",
+        "max_share",
+        "max_bundles",
+        "allow_market",
+        "max_listed",
+        "markup",
+    ])?;
+    let part = |key| field.optional(key, |value| value.number(0.0..=1.0));
+    let strategy = Strategy {
+        margin: part("margin"),
+        margin_step: field.optional("margin_step", |step| step.number(0.001..=1.0)),
+        share: part("share"),
+        max_share: part("max_share"),
+        max_bundles: field.optional("max_bundles", |limit| limit.whole(0..=limits::BUNDLES_PER_ANSWER)),
+        allow_market: field.optional("allow_market", |allow| allow.flag()).unwrap_or(false),
+        max_listed: field.optional("max_listed", |limit| limit.whole(0..=1_000_000)),
+        markup: part("markup").unwrap_or(0.0),
+    };
+    match strategy.share.zip(strategy.max_share) {
+        Some((share, most)) if share > most => {
+            field.fail(format!("share {share} is above max_share {most}"), "lower share, or raise max_share")
+        }
+        _ => Some(strategy),
+    }
+}

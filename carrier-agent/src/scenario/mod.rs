@@ -1,0 +1,136 @@
+//! Scenario files: one format for a whole alliance and for a single carrier.
+
+mod carrier;
+mod error;
+mod fields;
+mod reader;
+mod split;
+mod text;
+mod travel;
+mod tree;
+
+use std::path::Path;
+
+pub use error::{InputError, InputFault};
+use haulswap_common::freight::Freight;
+use haulswap_common::terms::Terms;
+use haulswap_common::units::Money;
+use haulswap_routing::{Duty, Problem, Request, Travel, Vehicle, Want};
+use serde::Serialize;
+pub use split::split;
+pub use text::read_text;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scenario {
+    pub travel: Travel,
+    pub terms: Terms,
+    pub carriers: Vec<Carrier>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Carrier {
+    pub name: String,
+    pub fleet: Vec<NamedVehicle>,
+    pub orders: Vec<Order>,
+    pub strategy: Strategy,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct NamedVehicle {
+    pub name: String,
+    pub vehicle: Vehicle,
+}
+
+/// A request with its private side.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Order {
+    pub id: String,
+    pub freight: Freight,
+    pub revenue: Money,
+    pub fallback_cost: Option<Money>,
+    pub reserved: bool,
+    pub note: Option<String>,
+}
+
+/// How a carrier trades. What is `None` takes its default, which a real agent varies in private.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Strategy {
+    pub margin: Option<f64>,
+    pub margin_step: Option<f64>,
+    pub share: Option<f64>,
+    pub max_share: Option<f64>,
+    pub max_bundles: Option<usize>,
+    pub allow_market: bool,
+    pub max_listed: Option<usize>,
+    pub markup: f64,
+}
+
+impl Scenario {
+    /// Reads and validates a scenario file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        reader::scenario(&tree::read(path)?, &path.display().to_string())
+    }
+
+    /// The same for JSON text. `origin` names it in errors.
+    pub fn from_json(json: &str, origin: &str) -> Result<Self, InputError> {
+        reader::scenario(&tree::from_json(json, origin)?, origin)
+    }
+
+    /// Fails unless this is one carrier's own file. `origin` names it in the error.
+    pub fn require_one_carrier(&self, origin: impl std::fmt::Display) -> Result<(), InputError> {
+        let cause = format!("it has {} carriers, and an agent acts for one", self.carriers.len());
+        let remedy = "`haulswap split` writes one file for each carrier";
+        if self.carriers.len() == 1 { Ok(()) } else { Err(InputError::new(origin, cause, remedy)) }
+    }
+
+    /// The scenario as the carrier at `index` knows it.
+    pub fn only(&self, index: usize) -> Self {
+        Self { travel: self.travel.clone(), terms: self.terms.clone(), carriers: vec![self.carriers[index].clone()] }
+    }
+
+    /// All fleets and all orders as one routing problem, each in the order of the carriers. Fleets are numbered as
+    /// the carriers are.
+    pub fn problem(&self) -> Problem {
+        const VALID: &str = "reading a scenario checks its places and loads";
+        let mut vehicles = Vec::new();
+        for (fleet, carrier) in self.carriers.iter().enumerate() {
+            for named in &carrier.fleet {
+                let mut vehicle = named.vehicle.clone();
+                vehicle.fleet = fleet;
+                vehicles.push(vehicle);
+            }
+        }
+        let mut problem = Problem::new(self.travel.clone(), self.terms.load_units.len(), vehicles).expect(VALID);
+        for (fleet, carrier) in self.carriers.iter().enumerate() {
+            for order in &carrier.orders {
+                problem.add(Request::new(order.freight.clone(), order.reserved.then_some(fleet))).expect(VALID);
+            }
+        }
+        problem
+    }
+}
+
+impl Carrier {
+    /// Its orders as a solver plans them alone.
+    pub fn wants(&self) -> Vec<Want> {
+        self.orders.iter().enumerate().map(|(request, order)| Want { request, duty: order.duty() }).collect()
+    }
+}
+
+impl Order {
+    /// What its owner loses if nobody hauls it.
+    pub fn loss_if_unserved(&self) -> Money {
+        self.fallback_cost.unwrap_or(self.revenue)
+    }
+
+    /// Its owner's duty when planning alone.
+    pub fn duty(&self) -> Duty {
+        self.fallback_cost.map_or(Duty::Must { forfeit: self.revenue }, |fallback| Duty::Optional { fallback })
+    }
+}

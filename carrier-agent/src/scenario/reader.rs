@@ -1,0 +1,122 @@
+//! Reads the top level of a scenario.
+
+use std::cell::Cell;
+use std::collections::{BTreeSet, HashSet};
+
+use haulswap_common::freight::Place;
+use haulswap_common::limits;
+use haulswap_common::terms::Terms;
+use haulswap_routing::{End, Travel};
+
+use super::carrier::{Context, carrier};
+use super::fields::{Faults, Field, nearest};
+use super::tree::Tree;
+use super::{Carrier, InputError, Scenario, travel};
+
+/// The only version of the format so far.
+const VERSION: f64 = 1.0;
+/// The most that a scenario's revenues or its costliest conceivable plan may come to. Sums stay well within 64 bits.
+const TOTAL_MONEY: f64 = 5e11;
+
+pub(super) fn scenario(tree: &Tree, origin: &str) -> Result<Scenario, InputError> {
+    let faults = Faults::default();
+    let scenario = read(Field::root(tree, origin, &faults));
+    let faults = faults.into_inner();
+    scenario.filter(|_| faults.is_empty()).ok_or(InputError { faults })
+}
+
+fn read(root: Field) -> Option<Scenario> {
+    if let Some(version) = root.get("version").filter(|version| *version.tree != Tree::Number(VERSION)) {
+        return version.fail(
+            format!("this program reads version 1, not {}", version.tree.describe()),
+            "upgrade haulswap, or write 1",
+        );
+    }
+    root.object(&["version", "travel", "carriers", "currency", "load_units", "timezone"])?;
+    root.optional("timezone", |zone| zone.fail::<()>("\"timezone\" is not supported", "give times in minutes"));
+    let (travel, geography) = travel::travel(root.need("travel")?)?;
+    let load_units = load_units(root)?;
+    let currency = root.optional("currency", |currency| currency.name());
+
+    let context = Context { geography: &geography, units: &load_units, clock: Cell::new(None) };
+    let (list, mut names, mut requests) = (root.need("carriers")?, HashSet::new(), 0);
+    let mut carriers = Vec::new();
+    for field in list.items(limits::CARRIERS)? {
+        let Some(carrier) = carrier(field, &context) else { continue };
+        if !names.insert(carrier.name.clone()) {
+            field.report(format!("two carriers are named {:?}", carrier.name), "give each its own name");
+        }
+        requests += carrier.orders.len();
+        if requests > limits::REQUESTS_PER_SCENARIO {
+            return list.fail(
+                format!("there are more than {} requests in all", limits::REQUESTS_PER_SCENARIO),
+                "split the alliance or the day",
+            );
+        }
+        carriers.push(carrier);
+    }
+    if *list.tree == Tree::List(Vec::new()) {
+        list.report("there is no carrier", "add at least one");
+    }
+    if largest_sum(&travel, &carriers) > TOTAL_MONEY {
+        list.report(
+            format!("revenues or costs could add up to more than {TOTAL_MONEY:e}"),
+            "state money in a larger unit, such as thousands",
+        );
+    }
+    let clock = context.clock.get();
+    Some(Scenario { travel, terms: Terms { geography, clock, load_units, currency }, carriers })
+}
+
+/// The units that the file declares, or else those that its capacities and loads use.
+fn load_units(root: Field) -> Option<Vec<String>> {
+    if let Some(declared) = root.get("load_units") {
+        let units = declared.names(limits::LOAD_UNITS)?;
+        return Some(if units.is_empty() { vec![String::new()] } else { units });
+    }
+    let [capacities, loads] =
+        [("vehicles", "capacity"), ("requests", "load")].map(|(list, key)| units_used(root.tree, list, key));
+    // Left alone, "pallet" beside "pallets" would be a unit in which every vehicle is unlimited.
+    let idle: Vec<&str> = capacities.difference(&loads).copied().collect();
+    for unit in loads.difference(&capacities) {
+        if let Some(meant) = nearest(unit, &idle) {
+            let remedy = format!("did you mean \"{meant}\"? If they are different units, list both in load_units");
+            root.report(format!("loads are in {unit:?}, which no vehicle's capacity has"), remedy);
+        }
+    }
+    let units: Vec<String> = capacities.union(&loads).map(|&unit| unit.to_owned()).collect();
+    if units.len() > limits::LOAD_UNITS || units.iter().any(|unit| unit.is_empty() || unit.len() > limits::NAME_BYTES) {
+        return root.fail(
+            format!("the load units are {units:?}"),
+            format!("use at most {} units, with short names", limits::LOAD_UNITS),
+        );
+    }
+    Some(if units.is_empty() { vec![String::new()] } else { units })
+}
+
+fn units_used<'t>(root: &'t Tree, list: &str, key: &str) -> BTreeSet<&'t str> {
+    let items = |tree: Option<&'t Tree>| if let Some(Tree::List(items)) = tree { &items[..] } else { &[] };
+    let amounts = items(root.get("carriers"))
+        .iter()
+        .flat_map(|carrier| items(carrier.get(list)))
+        .filter_map(|item| item.get(key));
+    let entries = amounts.flat_map(|amounts| if let Tree::Map(entries) = amounts { &entries[..] } else { &[] });
+    entries.map(|(unit, _)| unit.as_str()).collect()
+}
+
+/// Roughly the larger of all revenues and fallbacks, and the cost of hauling every order alone on the dearest terms.
+fn largest_sum(travel: &Travel, carriers: &[Carrier]) -> f64 {
+    let vehicles = || carriers.iter().flat_map(|carrier| &carrier.fleet).map(|named| &named.vehicle);
+    let orders = || carriers.iter().flat_map(|carrier| &carrier.orders);
+    let Some(origin) = vehicles().next().map(|vehicle| vehicle.depot) else { return 0.0 };
+    let ends =
+        vehicles().flat_map(|vehicle| [vehicle.depot, if let End::At(end) = vehicle.end { end } else { origin }]);
+    let places = ends.chain(orders().flat_map(|order| [order.freight.pickup.place, order.freight.delivery.place]));
+    let reach =
+        |place: Place| travel.leg(origin, place).map_or(0.0, |leg| leg.distance.to_f64().max(leg.duration.to_f64()));
+    let trip = 4.0 * places.map(reach).fold(0.0, f64::max);
+    let solo = vehicles()
+        .map(|vehicle| vehicle.fixed_cost.to_f64() + trip * (vehicle.cost_per_distance + vehicle.cost_per_hour / 60.0));
+    let dearest = solo.fold(0.0, f64::max);
+    orders().map(|order| dearest.max(order.revenue.max(order.loss_if_unserved()).to_f64())).sum()
+}

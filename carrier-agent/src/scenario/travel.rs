@@ -1,0 +1,108 @@
+//! Reads the `travel` object, and places in the form that it sets.
+
+use std::sync::Arc;
+
+use haulswap_common::freight::Place;
+use haulswap_common::limits;
+use haulswap_common::terms::Geography;
+use haulswap_routing::{Matrix, Travel};
+
+use super::fields::{Field, nearest};
+use super::tree::Tree;
+
+const KINDS: [&str; 3] = ["euclidean", "matrix", "great_circle"];
+const DETOUR: f64 = 1.3;
+const SPEED_KMH: f64 = 50.0;
+
+pub(super) fn travel(field: Field) -> Option<(Travel, Geography)> {
+    if field.tree.get("kind").is_none() {
+        field.object(&["kind", "durations", "distances", "detour", "speed_kmh"])?;
+    }
+    let kind = field.need("kind")?;
+    match kind.text(limits::NAME_BYTES)? {
+        "euclidean" => field.object(&["kind"]).map(|()| (Travel::Euclidean, Geography::Plane)),
+        "matrix" => {
+            field.object(&["kind", "durations", "distances"])?;
+            let (size, durations) = table(field.need("durations")?, None)?;
+            let distances = match field.get("distances") {
+                Some(distances) => Some(table(distances, Some(size))?.1),
+                None => None,
+            };
+            let matrix = Matrix::new(size, durations, distances);
+            let geography = Geography::Matrix { places: size as u32, fingerprint: matrix.fingerprint() };
+            Some((Travel::Matrix(Arc::new(matrix)), geography))
+        }
+        "great_circle" => {
+            field.object(&["kind", "detour", "speed_kmh"])?;
+            let detour = field.optional("detour", |detour| detour.number(1.0..=10.0)).unwrap_or(DETOUR);
+            let speed_kmh = field.optional("speed_kmh", |speed| speed.number(1.0..=1000.0)).unwrap_or(SPEED_KMH);
+            Some((Travel::GreatCircle { detour, speed_kmh }, Geography::Globe))
+        }
+        "osrm" => kind.fail("\"osrm\" is not supported", "fetch its table yourself and use \"matrix\""),
+        other => {
+            let remedy = nearest(other, &KINDS)
+                .map_or(format!("use one of: {}", KINDS.join(", ")), |meant| format!("did you mean \"{meant}\"?"));
+            kind.fail(format!("unknown kind {other:?}"), remedy)
+        }
+    }
+}
+
+/// A square table in row order, with NaN for null.
+fn table(field: Field, expected: Option<usize>) -> Option<(usize, Vec<f64>)> {
+    let rows: Vec<Field> = field.items(limits::MATRIX_PLACES)?.collect();
+    let size = rows.len();
+    if expected.is_some_and(|expected| expected != size) || size == 0 {
+        return field.fail(
+            format!("the matrix has {size} rows"),
+            "give one row for each place, in durations and distances alike",
+        );
+    }
+    let mut entries = Vec::new();
+    for row in rows {
+        let Tree::Numbers(numbers) = row.tree else {
+            return row.fail(
+                "a row must be a list of numbers",
+                "write one number for each place, or null where there is no way",
+            );
+        };
+        if numbers.len() != size {
+            let cause = format!("the row has {} entries but the matrix has {size} rows", numbers.len());
+            return row.fail(cause, "make the matrix square; write null where there is no way");
+        }
+        if let Some(column) =
+            numbers.iter().position(|&entry| !entry.is_nan() && !(0.0..=limits::COORDINATE).contains(&entry))
+        {
+            let remedy = format!("give a number from 0 to {}, or null where there is no way", limits::COORDINATE);
+            return row.fail(format!("entry {column} is {}", numbers[column]), remedy);
+        }
+        entries.reserve_exact(size * size - entries.len());
+        entries.extend_from_slice(numbers);
+    }
+    Some((size, entries))
+}
+
+/// Reads an object that holds a place, and may hold the keys `others` too.
+pub(super) fn place(field: Field, geography: &Geography, others: &[&str]) -> Option<Place> {
+    let keys: &[&str] = match geography {
+        Geography::Plane => &["x", "y"],
+        Geography::Matrix { .. } => &["place", "lat", "lon"],
+        Geography::Globe => &["lat", "lon"],
+    };
+    field.object(&[keys, others].concat())?;
+    let within = |key, limit: f64| field.need(key)?.number(-limit..=limit);
+    match geography {
+        Geography::Plane => {
+            let (x, y) = (within("x", limits::COORDINATE), within("y", limits::COORDINATE));
+            Some(Place::Plane { x: x?, y: y? })
+        }
+        Geography::Matrix { places, .. } => {
+            field.optional("lat", |_| within("lat", 90.0));
+            field.optional("lon", |_| within("lon", 180.0));
+            Some(Place::Row(field.need("place")?.whole(0..=*places as usize - 1)? as u32))
+        }
+        Geography::Globe => {
+            let (lat, lon) = (within("lat", 90.0), within("lon", 180.0));
+            Some(Place::Globe { lat: lat?, lon: lon? })
+        }
+    }
+}

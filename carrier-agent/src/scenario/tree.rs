@@ -1,0 +1,150 @@
+//! A file's syntax, before any of it has a meaning.
+
+use std::fmt;
+use std::path::Path;
+
+use serde::de::{MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{InputError, read_text};
+
+/// Unlike `serde_json::Value`, it keeps repeated keys, so they can be reported, and packs rows of numbers, so a
+/// matrix takes eight bytes an entry.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Tree {
+    Null,
+    Bool(bool),
+    Number(f64),
+    Text(String),
+    /// A list of nothing but numbers and nulls, the nulls as NaN.
+    Numbers(Vec<f64>),
+    List(Vec<Tree>),
+    Map(Vec<(String, Tree)>),
+}
+
+pub(super) fn read(path: &Path) -> Result<Tree, InputError> {
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+        return Err(InputError::new(path.display(), "TOML is not supported", "write the scenario as JSON"));
+    }
+    from_json(&read_text(path)?, &path.display().to_string())
+}
+
+pub(super) fn from_json(json: &str, origin: &str) -> Result<Tree, InputError> {
+    serde_json::from_str(json).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.split(" at line ").next().unwrap_or_default();
+        let remedy = match json.trim_start().starts_with('{') {
+            true => {
+                "correct the JSON there: keys and text take double quotes, and there are no comments or trailing commas"
+            }
+            false => "a scenario is a JSON object; `haulswap import` converts public benchmark files",
+        };
+        InputError::new(format!("{origin}, line {}, column {}", error.line(), error.column()), cause, remedy)
+    })
+}
+
+impl Tree {
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        let Self::Map(entries) = self else { return None };
+        entries.iter().find(|(name, value)| name == key && *value != Self::Null).map(|(_, value)| value)
+    }
+
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Null => "null".into(),
+            Self::Bool(value) => value.to_string(),
+            Self::Number(value) => format!("the number {value}"),
+            Self::Text(text) => format!("the text {:?}", text.chars().take(40).collect::<String>()),
+            Self::Numbers(_) | Self::List(_) => "a list".into(),
+            Self::Map(_) => "an object".into(),
+        }
+    }
+
+    /// One entry of [`Self::Numbers`].
+    pub fn unpack(number: f64) -> Self {
+        if number.is_nan() { Self::Null } else { Self::Number(number) }
+    }
+}
+
+impl Serialize for Tree {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Null => serializer.serialize_none(),
+            Self::Bool(value) => serializer.serialize_bool(*value),
+            Self::Number(value) if *value == (*value as i64) as f64 => serializer.serialize_i64(*value as i64),
+            Self::Number(value) => serializer.serialize_f64(*value),
+            Self::Text(text) => serializer.serialize_str(text),
+            Self::Numbers(numbers) => serializer.collect_seq(numbers.iter().copied().map(Self::unpack)),
+            Self::List(items) => serializer.collect_seq(items),
+            Self::Map(entries) => serializer
+                .collect_map(entries.iter().filter(|(_, value)| *value != Self::Null).map(|(key, value)| (key, value))),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Tree {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Builder)
+    }
+}
+
+struct Builder;
+
+impl<'de> Visitor<'de> for Builder {
+    type Value = Tree;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a value")
+    }
+
+    fn visit_unit<E>(self) -> Result<Tree, E> {
+        Ok(Tree::Null)
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Tree, E> {
+        Ok(Tree::Bool(value))
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Tree, E> {
+        Ok(Tree::Number(value as f64))
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Tree, E> {
+        Ok(Tree::Number(value as f64))
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Tree, E> {
+        Ok(Tree::Number(value))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Tree, E> {
+        Ok(Tree::Text(text.to_owned()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Tree, A::Error> {
+        let mut numbers = Vec::new();
+        while let Some(item) = items.next_element()? {
+            match item {
+                Tree::Number(number) => numbers.push(number),
+                Tree::Null => numbers.push(f64::NAN),
+                other => {
+                    let mut list: Vec<Tree> = numbers.into_iter().map(Tree::unpack).chain([other]).collect();
+                    while let Some(item) = items.next_element()? {
+                        list.push(item);
+                    }
+                    return Ok(Tree::List(list));
+                }
+            }
+        }
+        numbers.shrink_to_fit();
+        Ok(if numbers.is_empty() { Tree::List(Vec::new()) } else { Tree::Numbers(numbers) })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Tree, A::Error> {
+        let mut entries = Vec::new();
+        while let Some(entry) = map.next_entry()? {
+            entries.push(entry);
+        }
+        Ok(Tree::Map(entries))
+    }
+}
