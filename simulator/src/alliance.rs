@@ -1,0 +1,156 @@
+//! A scenario seen whole, for the mechanisms that need no privacy.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use haulswap_carrier_agent::outcome::{CarrierOutcome, Label, Unserved, drive};
+use haulswap_carrier_agent::scenario::{NamedVehicle, Order, Scenario};
+use haulswap_common::units::{Cents, Money};
+use haulswap_routing::{Duty, Effort, Plan, Problem, Route, Visit, Want, reasons, solve};
+
+use crate::Error;
+use crate::settings::Settings;
+
+/// Vehicles and requests are numbered as in [`Scenario::problem`].
+pub(crate) struct Alliance<'a> {
+    pub scenario: &'a Scenario,
+    pub problem: Problem,
+    /// Each with the index of its carrier.
+    pub orders: Vec<(usize, &'a Order)>,
+    pub vehicles: Vec<(usize, &'a NamedVehicle)>,
+}
+
+impl<'a> Alliance<'a> {
+    pub fn new(scenario: &'a Scenario) -> Self {
+        let carriers = || scenario.carriers.iter().enumerate();
+        Self {
+            scenario,
+            problem: scenario.problem(),
+            orders: carriers()
+                .flat_map(|(index, carrier)| carrier.orders.iter().map(move |order| (index, order)))
+                .collect(),
+            vehicles: carriers()
+                .flat_map(|(index, carrier)| carrier.fleet.iter().map(move |vehicle| (index, vehicle)))
+                .collect(),
+        }
+    }
+
+    /// Every carrier's plan without trade, as one plan, and whether all are proven optimal.
+    pub fn plan_alone(&self, settings: &Settings) -> Result<(Plan, bool), Error> {
+        let (efforts, next) = (settings.efforts_alone(self.scenario), AtomicUsize::new(0));
+        let work = || {
+            let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+                .take_while(|&carrier| carrier < efforts.len());
+            turns.map(|carrier| (carrier, self.plan_one(carrier, efforts[carrier]))).collect::<Vec<_>>()
+        };
+        let mut plans = std::thread::scope(|scope| {
+            let helpers: Vec<_> = (1..settings.workers().min(efforts.len())).map(|_| scope.spawn(work)).collect();
+            let mut plans = work();
+            plans.extend(
+                helpers
+                    .into_iter()
+                    .flat_map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
+            );
+            plans
+        });
+        plans.sort_by_key(|&(carrier, _)| carrier);
+        plans.into_iter().try_fold((Plan::default(), true), |(mut whole, all_proven), (_, solved)| {
+            let (routes, proven) = solved?;
+            whole.routes.extend(routes);
+            Ok((whole, all_proven && proven))
+        })
+    }
+
+    /// Solves exactly what the carrier's own agent would.
+    fn plan_one(&self, carrier: usize, effort: Effort) -> Result<(Vec<Route>, bool), Error> {
+        let own = self.scenario.only(carrier);
+        let mut solved = solve(&own.problem(), &own.carriers[0].wants(), &Plan::default(), effort)?;
+        let first_vehicle = self.vehicles.partition_point(|&(owner, _)| owner < carrier);
+        let first_order = self.orders.partition_point(|&(owner, _)| owner < carrier);
+        for route in &mut solved.plan.routes {
+            route.vehicle += first_vehicle;
+            route
+                .visits
+                .iter_mut()
+                .for_each(|visit| *visit = Visit::new(visit.request() + first_order, visit.action()));
+        }
+        Ok((solved.plan.routes, solved.proven))
+    }
+
+    /// Every request's duty once the plans made alone have settled which are forfeit.
+    pub fn wants(&self, alone: &Plan) -> Vec<Want> {
+        let mut wants: Vec<Want> =
+            self.orders.iter().enumerate().map(|(request, (_, order))| Want { request, duty: order.duty() }).collect();
+        for Want { request, .. } in alone.unserved(&wants) {
+            wants[request].duty = Duty::Optional { fallback: self.orders[request].1.loss_if_unserved() };
+        }
+        wants
+    }
+
+    /// The routes of `plan` that a carrier drives.
+    pub fn part(&self, plan: &Plan, carrier: usize) -> Plan {
+        Plan { routes: plan.routes.iter().filter(|route| self.vehicles[route.vehicle].0 == carrier).cloned().collect() }
+    }
+
+    /// What each carrier earns under `plan` before transfers, and the requests that nobody hauls.
+    pub fn earnings(&self, plan: &Plan) -> (Vec<Money>, Vec<usize>) {
+        let (mut earnings, mut hauled) =
+            (vec![Money::ZERO; self.scenario.carriers.len()], vec![false; self.orders.len()]);
+        plan.requests().for_each(|request| hauled[request] = true);
+        plan.routes.iter().for_each(|route| earnings[self.vehicles[route.vehicle].0] -= route.cost);
+        for (&(owner, order), &hauled) in self.orders.iter().zip(&hauled) {
+            earnings[owner] += order.revenue - if hauled { Money::ZERO } else { order.loss_if_unserved() };
+        }
+        (earnings, (0..hauled.len()).filter(|&request| !hauled[request]).collect())
+    }
+
+    /// `shared` says whether every fleet was open to every request, which decides why one is unserved.
+    pub fn outcomes(
+        &self,
+        alone: &Plan,
+        plan: &Plan,
+        transfers: &[Cents],
+        shared: bool,
+    ) -> Result<Vec<CarrierOutcome>, Error> {
+        let ((before, _), (after, unserved)) = (self.earnings(alone), self.earnings(plan));
+        let label = |request: usize| {
+            let (owner, order) = self.orders[request];
+            Label { owner: &self.scenario.carriers[owner].name, id: &order.id, note: order.note.as_deref() }
+        };
+        let describe = |(index, carrier): (usize, &haulswap_carrier_agent::scenario::Carrier)| {
+            let routes = |plan| {
+                drive(
+                    &self.problem,
+                    &self.part(plan, index),
+                    &self.scenario.terms.load_units,
+                    |kind| &self.vehicles[kind].1.name,
+                    label,
+                )
+            };
+            let own: Vec<usize> = unserved.iter().copied().filter(|&request| self.orders[request].0 == index).collect();
+            let reasons = match shared || own.is_empty() {
+                true => reasons(&self.problem, plan, &own),
+                false => reasons(&self.fleet_of(index), &self.part(plan, index), &own),
+            };
+            let mut outcome = CarrierOutcome::default();
+            outcome.name.clone_from(&carrier.name);
+            outcome.transfers = transfers.get(index).copied().unwrap_or_default();
+            (outcome.profit_alone, outcome.profit) = (before[index], after[index] + outcome.transfers.into());
+            (outcome.routes_alone, outcome.routes) = (routes(alone)?, routes(plan)?);
+            outcome.unserved = own
+                .iter()
+                .zip(reasons)
+                .map(|(&request, reason)| Unserved::new(&self.orders[request].1.id, reason))
+                .collect();
+            Ok(outcome)
+        };
+        self.scenario.carriers.iter().enumerate().map(describe).collect()
+    }
+
+    /// The alliance's problem with only one carrier's vehicles available.
+    pub fn fleet_of(&self, carrier: usize) -> Problem {
+        let mut scenario = self.scenario.clone();
+        let others = scenario.carriers.iter_mut().enumerate().filter(|(index, _)| *index != carrier);
+        others.flat_map(|(_, other)| &mut other.fleet).for_each(|named| named.vehicle.count = 0);
+        scenario.problem()
+    }
+}

@@ -1,0 +1,111 @@
+//! Runs a real auctioneer and one real agent for each carrier in this process, talking gRPC over loopback.
+
+use std::io::IsTerminal;
+use std::net::Ipv4Addr;
+use std::time::{Duration, Instant};
+
+use haulswap_auctioneer::{Auctioneer, Config, Status};
+use haulswap_carrier_agent::{Options, Outcome, Prepared, Scenario};
+use indicatif::ProgressBar;
+use tokio::net::TcpListener;
+use tokio::sync::watch;
+use tokio::task::{JoinError, JoinSet};
+
+use crate::Error;
+use crate::settings::{Mechanism, Settings};
+
+/// Nobody here falls silent, and a deadline that passed on a slow machine would change the result.
+const NEVER: Duration = Duration::from_secs(10_000_000);
+/// Under a time limit, the part of the time after planning alone that goes to trading; the last plans get the rest.
+const TRADING_PART: f64 = 0.96;
+/// Between lines of progress where there is no terminal to redraw.
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(2);
+
+pub(crate) fn run(scenario: &Scenario, settings: &Settings) -> Result<Outcome, Error> {
+    let mut runtime = tokio::runtime::Builder::new_current_thread();
+    let runtime = runtime.max_blocking_threads(settings.workers()).enable_all().build()?;
+    let outcome = runtime.block_on(trade(scenario, settings));
+    runtime.shutdown_background();
+    outcome
+}
+
+async fn trade(scenario: &Scenario, settings: &Settings) -> Result<Outcome, Error> {
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
+    let (url, finish_by) = (format!("http://{}", listener.local_addr()?), settings.finish_by(scenario));
+    let mut preparing = Vec::new();
+    for (index, effort) in settings.efforts_alone(scenario).into_iter().enumerate() {
+        let mut own = scenario.only(index);
+        own.carriers[0].strategy.allow_market = true;
+        let mut options = Options::new(&url);
+        (options.seed, options.disguise, options.effort, options.finish_by) =
+            (Some(settings.seed), false, effort, finish_by);
+        preparing.push(tokio::spawn(Prepared::new(own, options)));
+    }
+    let mut agents = JoinSet::new();
+    let mut prepared = Vec::new();
+    for agent in preparing {
+        prepared.push(agent.await.map_err(crashed)??);
+    }
+
+    let mut config = Config::new(prepared.len());
+    if settings.mechanism == Mechanism::Market {
+        config.mechanism = haulswap_auctioneer::Mechanism::Market;
+    }
+    (config.paper, config.seed, config.round_timeout, config.max_rounds) =
+        (settings.paper, Some(settings.seed), NEVER, u32::MAX);
+    config.time_limit = finish_by
+        .map(|end| end.saturating_duration_since(Instant::now()).mul_f64(TRADING_PART).max(Duration::from_nanos(1)));
+    let auctioneer = Auctioneer::open(config).await?;
+    let progress = settings.progress.then(|| tokio::spawn(report(auctioneer.status())));
+    let mut server = tokio::spawn(auctioneer.serve(listener, std::future::pending()));
+    for (index, agent) in prepared.into_iter().enumerate() {
+        agents.spawn(async move { (index, agent.trade().await) });
+    }
+    let (mut outcomes, mut serving) = (Vec::new(), true);
+    while !agents.is_empty() {
+        tokio::select! {
+            Some(finished) = agents.join_next() => {
+                let (index, outcome) = finished.map_err(crashed)?;
+                outcomes.push((index, outcome?));
+            }
+            stopped = &mut server, if serving => serving = stopped.map_err(crashed)?.map(|_| false)?,
+        }
+    }
+    if let Some(progress) = progress {
+        progress.await.map_err(crashed)?;
+    }
+    outcomes.sort_by_key(|&(index, _)| index);
+    let rounds = outcomes.iter().map(|(_, outcome)| outcome.rounds).max().unwrap_or(0);
+    Ok(Outcome::new(
+        settings.mechanism,
+        rounds,
+        outcomes.into_iter().flat_map(|(_, outcome)| outcome.carriers).collect(),
+    ))
+}
+
+/// Follows the auction until the auctioneer stops.
+async fn report(mut status: watch::Receiver<Status>) {
+    let spinner = std::io::stderr().is_terminal().then(ProgressBar::new_spinner);
+    let (mut last_line, mut line) = (Instant::now(), String::new());
+    while status.changed().await.is_ok() {
+        let now = status.borrow_and_update();
+        line = format!(
+            "round {}: {} requests listed, {} payments quoted, {} requests traded",
+            now.round,
+            now.listings,
+            now.quotes,
+            now.requests_traded()
+        );
+        match &spinner {
+            Some(spinner) => spinner.set_message(line.clone()),
+            None if last_line.elapsed() >= PROGRESS_INTERVAL => (last_line, ()) = (Instant::now(), eprintln!("{line}")),
+            None => {}
+        }
+    }
+    spinner.iter().for_each(ProgressBar::finish_and_clear);
+    eprintln!("{line}");
+}
+
+fn crashed(error: JoinError) -> Error {
+    Error::System(error.into())
+}

@@ -1,0 +1,151 @@
+//! Random scenarios. A seed gives the same scenario on every machine.
+
+use fastrand::Rng;
+use haulswap_carrier_agent::scenario::InputError;
+use haulswap_common::limits;
+use serde_json::{Value, json};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Family {
+    /// Like the paper's Table 1: one square, two trucks a carrier, windows, and requests that may be declined
+    Lyu,
+    /// Overlapping territories, mixed cost rates, fixed costs and a spot-market fallback
+    Region,
+    /// Like the paper's Table 2, set A: each carrier's requests lie in its own territory
+    #[value(alias = "A")]
+    Adjacent,
+    /// Set O: territories overlap
+    #[value(alias = "O")]
+    Overlapping,
+    /// Set I: every carrier draws from the whole area
+    #[value(alias = "I")]
+    Identical,
+}
+
+type Point = [f64; 2];
+
+/// A scenario as JSON, with `requests` for each of `carriers`.
+pub fn generate(family: Family, carriers: usize, requests: usize, seed: u64) -> Result<String, InputError> {
+    let (most, each, all) = (limits::CARRIERS, limits::REQUESTS_PER_CARRIER, limits::REQUESTS_PER_SCENARIO);
+    if !(1..=most).contains(&carriers) || requests > each || carriers * requests > all {
+        let remedy = format!("ask for 1 to {most} carriers, at most {each} requests each and {all} in all");
+        return Err(InputError::new(
+            "generate",
+            format!("{carriers} carriers with {requests} requests each are out of range"),
+            remedy,
+        ));
+    }
+    let mut rng = Rng::with_seed(seed);
+    let carrier = |index: usize| {
+        let (vehicle, mut orders) = match family {
+            Family::Lyu => lyu(&mut rng, requests),
+            Family::Region => region(&mut rng, carriers, requests),
+            Family::Adjacent => territory(&mut rng, (index, carriers), requests, Some(0.0)),
+            Family::Overlapping => territory(&mut rng, (index, carriers), requests, Some(0.5)),
+            Family::Identical => territory(&mut rng, (index, carriers), requests, None),
+        };
+        orders.iter_mut().zip(1..).for_each(|(order, number)| order["id"] = format!("r{number}").into());
+        json!({"name": format!("carrier-{}", index + 1), "vehicles": [vehicle], "requests": orders})
+    };
+    let carriers: Vec<Value> = (0..carriers).map(carrier).collect();
+    Ok(format!("{:#}", json!({"version": 1, "travel": {"kind": "euclidean"}, "carriers": carriers})))
+}
+
+/// Up to three requests a carrier get a wide square and wide windows, and more get tighter ones. Either way the mean
+/// profit comes out near the paper's.
+fn lyu(rng: &mut Rng, requests: usize) -> (Value, Vec<Value>) {
+    let (side, horizon, width) = if requests <= 3 { (66.0, 480.0, 240.0) } else { (42.0, 300.0, 75.0) };
+    let depot = within(rng, [0.0; 2], side);
+    let order = |_| {
+        let (from, to) = (within(rng, [0.0; 2], side), within(rng, [0.0; 2], side));
+        let (direct, revenue) = (distance(from, to), cents(2.0 * distance(from, to)));
+        let opens = (rng.f64() * (horizon - width - direct)).floor();
+        let (pickup, delivery) = (timed(from, opens, width, 0), timed(to, (opens + direct).round(), width, 0));
+        json!({"id": "", "load": rng.u32(1..=10), "revenue": revenue, "fallback_cost": revenue, "pickup": pickup, "delivery": delivery})
+    };
+    (
+        json!({"name": "truck", "count": 2, "depot": place(depot), "capacity": 20, "shift": [0, horizon]}),
+        (0..requests).map(order).collect(),
+    )
+}
+
+/// The area grows with the alliance, so that each carrier has about as many neighbours at any size.
+fn region(rng: &mut Rng, carriers: usize, requests: usize) -> (Value, Vec<Value>) {
+    let depot = within(rng, [0.0; 2], 40.0 * (carriers as f64).sqrt());
+    let rate = [0.9, 1.0, 1.1][rng.u32(..3) as usize];
+    let order = |_| {
+        let from = away(rng, depot, 5.0, 80.0);
+        let to = away(rng, from, 10.0, 60.0);
+        let (direct, opens) = (distance(from, to), f64::from(rng.u32(20..=330)));
+        let (pickup, delivery) = (timed(from, opens, 120.0, 10), timed(to, (opens + direct).round(), 150.0, 10));
+        let revenue = cents(40.0 + 2.0 * direct);
+        json!({"id": "", "load": rng.u32(1..=8), "revenue": revenue, "fallback_cost": cents(1.5 * revenue), "pickup": pickup, "delivery": delivery})
+    };
+    let (orders, count) = ((0..requests).map(order).collect(), (3 * requests).div_ceil(10).max(1));
+    let vehicle = json!({"name": "truck", "count": count, "depot": place(depot), "capacity": 18, "shift": [0, 600], "fixed_cost": 60, "cost_per_distance": rate});
+    (vehicle, orders)
+}
+
+/// Territories are the cells of a grid. `overlap` is how far, in cells, a carrier's requests reach past its own;
+/// `None` is everywhere.
+fn territory(
+    rng: &mut Rng,
+    (index, carriers): (usize, usize),
+    requests: usize,
+    overlap: Option<f64>,
+) -> (Value, Vec<Value>) {
+    const CELL: f64 = 35.0;
+    let columns = (carriers as f64).sqrt().ceil() as usize;
+    let corner = |cell: usize| [(cell % columns) as f64 * CELL, (cell / columns) as f64 * CELL];
+    let mut point = || match overlap {
+        Some(overlap) => within(rng, corner(index).map(|edge| edge - overlap * CELL), (1.0 + 2.0 * overlap) * CELL),
+        None => {
+            let cell = rng.u32(..carriers as u32) as usize;
+            within(rng, corner(cell), CELL)
+        }
+    };
+    let order = |_| {
+        let (from, to) = (point(), point());
+        json!({"id": "", "load": 1, "revenue": cents(10.0 + 2.0 * distance(from, to)), "pickup": place(from), "delivery": place(to)})
+    };
+    let depot = place(corner(index).map(|edge| edge + CELL / 2.0));
+    (
+        json!({"name": "truck", "depot": depot, "capacity": (carriers * requests).max(1)}),
+        (0..requests).map(order).collect(),
+    )
+}
+
+fn within(rng: &mut Rng, corner: Point, side: f64) -> Point {
+    corner.map(|edge| (edge + rng.f64() * side).round())
+}
+
+/// A point at a distance from `centre`, drawn without trigonometry, whose last digits differ between machines.
+fn away(rng: &mut Rng, centre: Point, least: f64, most: f64) -> Point {
+    let mut directions = std::iter::repeat_with(|| [2.0 * rng.f64() - 1.0, 2.0 * rng.f64() - 1.0]);
+    let direction =
+        directions.find(|&direction| (0.1..=1.0).contains(&distance(direction, [0.0; 2]))).unwrap_or([1.0, 0.0]);
+    let scale = (least + rng.f64() * (most - least)) / distance(direction, [0.0; 2]);
+    [0, 1].map(|axis| ((centre[axis] + scale * direction[axis]) * 10.0).round() / 10.0)
+}
+
+fn distance(a: Point, b: Point) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
+}
+
+fn cents(amount: f64) -> f64 {
+    (amount * 100.0).round() / 100.0
+}
+
+fn place([x, y]: Point) -> Value {
+    json!({"x": x, "y": y})
+}
+
+fn timed(point: Point, opens: f64, width: f64, service: u32) -> Value {
+    let mut stop = place(point);
+    stop["window"] = json!([opens, opens + width]);
+    if service > 0 {
+        stop["service"] = service.into();
+    }
+    stop
+}

@@ -1,0 +1,218 @@
+//! The `haulswap` program.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use clap::builder::BoolishValueParser;
+use clap::{Args, Parser, Subcommand};
+use haulswap_carrier_agent::scenario::{self, InputError, read_text};
+use haulswap_common::program::{self, Logging, file_name, seconds};
+use haulswap_simulator::{Contender, Error, Family, Mechanism, Scenario, Settings};
+
+/// Simulates alliances of carriers that trade requests without showing each other their books.
+#[derive(Parser)]
+#[command(name = "haulswap", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    logging: Logging,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run an alliance on this machine, and show what each carrier gains
+    Simulate(Simulate),
+    /// Run scenarios under several mechanisms, side by side
+    Compare(Compare),
+    /// Print a random scenario
+    Generate {
+        family: Family,
+        /// How many carriers
+        #[arg(long, env = "HAULSWAP_CARRIERS", default_value_t = 3, value_name = "N")]
+        carriers: usize,
+        /// Requests for each carrier [default: 20 for region, otherwise 3]
+        #[arg(long, env = "HAULSWAP_REQUESTS", value_name = "N")]
+        requests: Option<usize>,
+        /// The same seed gives the same scenario
+        #[arg(long, env = "HAULSWAP_SEED", default_value_t = 0, value_name = "N")]
+        seed: u64,
+    },
+    /// Print a public benchmark file as a scenario
+    Import {
+        /// In the format of Gansterer & Hartl, Li & Lim, Sartori & Buriol or Ropke & Cordeau
+        file: PathBuf,
+        /// The cost of using a vehicle; 0 counts distance alone [default: 0 for Gansterer & Hartl, otherwise 10000]
+        #[arg(long, env = "HAULSWAP_FIXED_COST", value_name = "AMOUNT")]
+        fixed_cost: Option<f64>,
+    },
+    /// Write DIR/<carrier>.json for each carrier, holding its data alone
+    Split {
+        /// The alliance's file
+        scenario: PathBuf,
+        /// Created if need be
+        dir: PathBuf,
+    },
+    /// Recompute a result from its scenario, and list every rule that it breaks
+    Check {
+        /// The alliance's file
+        scenario: PathBuf,
+        /// What --json printed
+        result: PathBuf,
+    },
+}
+
+#[derive(Args)]
+struct Effort {
+    /// The same seed gives the same result, unless there is a time limit
+    #[arg(long, env = "HAULSWAP_SEED", default_value_t = 0, value_name = "N")]
+    seed: u64,
+    /// Bounds a whole run, and is used in full where more search can help
+    #[arg(long, env = "HAULSWAP_TIME_LIMIT", value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Threads for solving [default: every core]
+    #[arg(long, env = "HAULSWAP_THREADS", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    threads: Option<u16>,
+}
+
+#[derive(Args)]
+struct Simulate {
+    /// The alliance's file
+    scenario: PathBuf,
+    /// How requests are traded
+    #[arg(long, env = "HAULSWAP_MECHANISM", value_enum, default_value_t)]
+    mechanism: Mechanism,
+    /// Run ire for one sweep only, as in the paper
+    #[arg(long, env = "HAULSWAP_PAPER", value_parser = BoolishValueParser::new())]
+    paper: bool,
+    #[command(flatten)]
+    effort: Effort,
+    /// Print the result as JSON
+    #[arg(long, env = "HAULSWAP_JSON", value_parser = BoolishValueParser::new())]
+    json: bool,
+}
+
+#[derive(Args)]
+struct Compare {
+    /// The alliances' files
+    #[arg(required = true)]
+    scenarios: Vec<PathBuf>,
+    /// Which to run, separated by commas [default: all]
+    #[arg(long, alias = "mechanisms", env = "HAULSWAP_MECHANISM", value_enum, value_delimiter = ',')]
+    mechanism: Vec<Contender>,
+    #[command(flatten)]
+    effort: Effort,
+    /// Also write CSV to a file, or with no file print it instead of the table
+    #[arg(long, env = "HAULSWAP_CSV", value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    csv: Option<PathBuf>,
+}
+
+impl Effort {
+    fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        (settings.seed, settings.threads, settings.progress) = (self.seed, self.threads.map(usize::from), true);
+        settings
+    }
+}
+
+fn main() -> ExitCode {
+    let (started, cli) = (Instant::now(), Cli::parse());
+    cli.logging.start("warn");
+    program::exit(run(cli.command, started), Error::is_bad_input)
+}
+
+fn run(command: Command, started: Instant) -> Result<(), Error> {
+    let text = match command {
+        Command::Simulate(arguments) => simulate(&arguments, started)?,
+        Command::Compare(arguments) => compare(&arguments)?,
+        Command::Generate { family, carriers, requests, seed } => haulswap_simulator::generate(
+            family,
+            carriers,
+            requests.unwrap_or(if family == Family::Region { 20 } else { 3 }),
+            seed,
+        )?,
+        Command::Import { file, fixed_cost } => {
+            haulswap_simulator::import(&read_text(&file)?, &file.display().to_string(), fixed_cost)?
+        }
+        Command::Split { scenario, dir } => split(&scenario, &dir)?,
+        Command::Check { scenario, result } => {
+            let verdict = haulswap_simulator::check(
+                &Scenario::read(scenario)?,
+                &read_text(&result)?,
+                &result.display().to_string(),
+            )?;
+            program::print(&verdict)?;
+            return if verdict.violations.is_empty() {
+                Ok(())
+            } else {
+                Err(Error::Violations(verdict.violations.len()))
+            };
+        }
+    };
+    Ok(program::print(text)?)
+}
+
+fn simulate(arguments: &Simulate, started: Instant) -> Result<String, Error> {
+    if arguments.paper && arguments.mechanism != Mechanism::Ire {
+        return Err(InputError::new("--paper", "it applies only to ire", "leave it out, or use --mechanism ire").into());
+    }
+    let mut settings = arguments.effort.settings();
+    (settings.mechanism, settings.paper) = (arguments.mechanism, arguments.paper);
+    settings.deadline = arguments.effort.time_limit.map(|limit| started + limit);
+    let outcome = haulswap_simulator::simulate(&Scenario::read(&arguments.scenario)?, &settings)?;
+    Ok(if arguments.json { outcome.to_json() } else { outcome.to_string() })
+}
+
+fn compare(arguments: &Compare) -> Result<String, Error> {
+    let named = |path: &PathBuf| {
+        Ok((path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), Scenario::read(path)?))
+    };
+    let scenarios: Vec<(String, Scenario)> =
+        arguments.scenarios.iter().map(named).collect::<Result<_, InputError>>()?;
+    let contenders = if arguments.mechanism.is_empty() { &Contender::ALL[..] } else { &arguments.mechanism };
+    let comparison =
+        haulswap_simulator::compare(&scenarios, contenders, &arguments.effort.settings(), arguments.effort.time_limit)?;
+    match arguments.csv.as_deref() {
+        Some(path) if path == "-" => return Ok(comparison.to_csv().trim_end().to_owned()),
+        Some(path) => write(path, &comparison.to_csv())
+            .or_else(|error| program::print(&comparison).map_err(Error::from).and(Err(error)))?,
+        None => {}
+    }
+    Ok(comparison.to_string())
+}
+
+fn split(scenario: &Path, dir: &Path) -> Result<String, Error> {
+    let (files, mut taken) = (scenario::split(scenario)?, HashMap::new());
+    let path = |name: &str| dir.join(format!("{}.json", file_name(name)));
+    for (name, _) in &files {
+        if let Some(other) = taken.insert(file_name(name).to_lowercase(), name) {
+            return Err(InputError::new(
+                scenario.display(),
+                format!("{other:?} and {name:?} would share a file"),
+                "rename one of them",
+            )
+            .into());
+        }
+        if path(name).canonicalize().is_ok_and(|path| scenario.canonicalize().is_ok_and(|scenario| scenario == path)) {
+            return Err(InputError::new(
+                scenario.display(),
+                format!("the file of {name:?} would overwrite it"),
+                "choose another directory",
+            )
+            .into());
+        }
+    }
+    std::fs::create_dir_all(dir).map_err(|error| unwritable(dir, error))?;
+    files.iter().try_for_each(|(name, json)| write(&path(name), json))?;
+    Ok(files.iter().map(|(name, _)| path(name).display().to_string()).collect::<Vec<_>>().join("\n"))
+}
+
+fn write(path: &Path, text: &str) -> Result<(), Error> {
+    std::fs::write(path, text).map_err(|error| unwritable(path, error))
+}
+
+fn unwritable(path: &Path, error: std::io::Error) -> Error {
+    InputError::new(path.display(), error, "choose a place that you can write to").into()
+}
