@@ -1,1 +1,7 @@
+//! What the whole-system tests share.
 
+pub mod alliances;
+pub mod auction;
+pub mod client;
+pub mod programs;
+pub mod promises;

@@ -1,0 +1,148 @@
+//! Seeded random alliances, as scenario JSON.
+
+use fastrand::Rng;
+use haulswap_carrier_agent::Scenario;
+use serde_json::{Value, json};
+
+const SIDE: u32 = 60;
+const MATRIX_PLACES: usize = 12;
+const EQUIPMENT: [&str; 2] = ["tail-lift", "chilled"];
+
+/// An alliance that may use any key of the format. Odd seeds travel by an asymmetric matrix that breaks the triangle
+/// inequality and has unreachable pairs; every other pair of seeds has two load units. Some requests fit no vehicle.
+pub fn random(seed: u64, carriers: usize, requests_each: usize) -> Value {
+    let mut draw = Draw { rng: Rng::with_seed(seed), matrix: seed % 2 == 1, two_units: seed % 4 >= 2, rich: true };
+    draw.alliance(carriers, requests_each)
+}
+
+/// An alliance on the plane with plain trucks, in which each carrier can haul all its requests and trade is likely.
+pub fn plain(seed: u64, carriers: usize, requests_each: usize) -> Value {
+    Draw { rng: Rng::with_seed(seed), matrix: false, two_units: false, rich: false }.alliance(carriers, requests_each)
+}
+
+/// Reads a scenario that is meant to be valid.
+pub fn read(scenario: &Value) -> Scenario {
+    Scenario::from_json(&scenario.to_string(), "scenario.json").unwrap_or_else(|error| panic!("{error}\n{scenario}"))
+}
+
+/// The file of the carrier at `index`.
+pub fn own_file(scenario: &Value, index: usize) -> Value {
+    let mut own = scenario.clone();
+    own["carriers"] = json!([scenario["carriers"][index]]);
+    own
+}
+
+/// The items of a JSON list; none where it is absent.
+pub fn items(list: &Value) -> &[Value] {
+    list.as_array().map_or(&[], Vec::as_slice)
+}
+
+struct Draw {
+    rng: Rng,
+    matrix: bool,
+    two_units: bool,
+    rich: bool,
+}
+
+impl Draw {
+    fn alliance(&mut self, carriers: usize, requests_each: usize) -> Value {
+        let travel = if self.matrix { self.matrix() } else { json!({"kind": "euclidean"}) };
+        let carriers: Vec<Value> = (0..carriers).map(|index| self.carrier(index, requests_each)).collect();
+        json!({"version": 1, "travel": travel, "carriers": carriers})
+    }
+
+    /// Whether to use an optional key.
+    fn sometimes(&mut self, chance: f64) -> bool {
+        self.rich && self.rng.f64() < chance
+    }
+
+    fn matrix(&mut self) -> Value {
+        let points: Vec<[f64; 2]> = (0..MATRIX_PLACES).map(|_| [0; 2].map(|_| self.rng.u32(..SIDE).into())).collect();
+        let (mut durations, mut distances) = (Vec::new(), Vec::new());
+        for from in &points {
+            let mut leg = |to: &[f64; 2]| {
+                let straight = (from[0] - to[0]).hypot(from[1] - to[1]);
+                let reachable = straight == 0.0 || self.rng.f64() > 0.06;
+                // A leg may be ten times as slow for its length as another, so a detour is often a short cut.
+                [0; 2].map(|_| reachable.then(|| (straight * (3.0 + 27.0 * self.rng.f64().powi(2))).round() / 10.0))
+            };
+            let row: Vec<[Option<f64>; 2]> = points.iter().map(&mut leg).collect();
+            durations.push(row.iter().map(|leg| leg[0]).collect::<Value>());
+            distances.push(row.iter().map(|leg| leg[1]).collect::<Value>());
+        }
+        json!({"kind": "matrix", "durations": durations, "distances": distances})
+    }
+
+    fn place(&mut self) -> Value {
+        match self.matrix {
+            true => json!({"place": self.rng.usize(..MATRIX_PLACES)}),
+            false => json!({"x": self.rng.u32(..SIDE), "y": self.rng.u32(..SIDE)}),
+        }
+    }
+
+    fn carrier(&mut self, index: usize, requests: usize) -> Value {
+        let kinds = if self.sometimes(0.6) { 2 } else { 1 };
+        let vehicles: Vec<Value> = (0..kinds).map(|kind| self.vehicle(kind, requests)).collect();
+        let requests: Vec<Value> = (0..requests).map(|number| self.request(&format!("R{index}-{number}"))).collect();
+        let name = format!("carrier{index}");
+        json!({"name": name, "vehicles": vehicles, "requests": requests, "strategy": {"allow_market": true}})
+    }
+
+    fn vehicle(&mut self, kind: usize, requests: usize) -> Value {
+        let count = if self.rich { self.rng.usize(1..=2 + requests / 6) } else { requests.max(1) };
+        let weight = self.rng.u32(10..=20);
+        let capacity = match self.two_units {
+            true if kind == 1 => json!({"kg": weight}),
+            true => json!({"kg": weight, "pallets": self.rng.u32(3..=6)}),
+            false => json!(weight),
+        };
+        let mut vehicle =
+            json!({"name": format!("truck{kind}"), "count": count, "depot": self.place(), "capacity": capacity});
+        let optional = [
+            ("shift", 0.5, json!([self.rng.u32(..60), self.rng.u32(350..700)])),
+            ("fixed_cost", 0.5, json!(self.rng.u32(..40))),
+            ("cost_per_distance", 0.5, json!(f64::from(self.rng.u32(50..150)) / 100.0)),
+            ("cost_per_hour", 0.4, json!(self.rng.u32(5..40))),
+            ("max_distance", 0.3, json!(self.rng.u32(100..300))),
+            ("max_duration", 0.3, json!(self.rng.u32(120..360))),
+            ("end", 0.4, if self.rng.bool() { json!("anywhere") } else { self.place() }),
+            ("equipment", 0.6, json!(EQUIPMENT[..self.rng.usize(1..=2)])),
+        ];
+        self.extend(&mut vehicle, optional);
+        vehicle
+    }
+
+    fn request(&mut self, id: &str) -> Value {
+        let (opens, width) = (self.rng.u32(..240), self.rng.u32(30..150));
+        let [mut pickup, mut delivery] = [self.place(), self.place()];
+        // No leg on the plane is longer than 85, so a plain truck always makes these windows.
+        let windows = [[opens, opens.max(85) + width], [opens + self.rng.u32(..90), opens.max(85) + 90 + width]];
+        for (stop, window) in [&mut pickup, &mut delivery].into_iter().zip(windows) {
+            if !self.sometimes(0.2) {
+                stop["window"] = json!(window);
+            }
+            let service = json!(self.rng.u32(1..15));
+            self.extend(stop, [("service", 0.6, service)]);
+        }
+        let weight = if self.sometimes(0.04) { 25.0 } else { f64::from(self.rng.u32(2..=20)) / 2.0 };
+        let load = if self.two_units { json!({"kg": weight, "pallets": self.rng.u32(..=3)}) } else { json!(weight) };
+        let revenue = f64::from(self.rng.u32(4_000..14_000)) / 100.0;
+        let mut request = json!({"id": id, "pickup": pickup, "delivery": delivery, "load": load, "revenue": revenue});
+        let optional = [
+            ("fallback_cost", 0.4, json!(self.rng.u32(10..150))),
+            ("reserved", 0.15, json!(true)),
+            ("requires", 0.2, json!([EQUIPMENT[self.rng.usize(..2)]])),
+            ("note", 0.7, json!(format!("ring the bell for {id}"))),
+        ];
+        self.extend(&mut request, optional);
+        request
+    }
+
+    fn extend<const N: usize>(&mut self, object: &mut Value, optional: [(&str, f64, Value); N]) {
+        for (key, chance, value) in optional {
+            if self.sometimes(chance) {
+                object[key] = value;
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Holds a result to the promises: nobody loses, nothing is lost or doubled, every plan is drivable, and reserved
+//! requests stay at home.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use crate::alliances::{items, read};
+
+/// An amount of a result in whole cents.
+pub fn cents(amount: &Value) -> i64 {
+    (amount.as_f64().unwrap_or_else(|| panic!("{amount} is not an amount")) * 100.0).round() as i64
+}
+
+/// What the alliance gained over its members' plans made alone, in cents.
+pub fn gain(result: &Value) -> i64 {
+    items(&result["carriers"]).iter().map(|carrier| cents(&carrier["profit"]) - cents(&carrier["profit_alone"])).sum()
+}
+
+/// The carrier that hauls each request, by the request's id. Ids must be unique across the alliance.
+pub fn hauliers(result: &Value) -> BTreeMap<&str, &str> {
+    let mut hauliers = BTreeMap::new();
+    for carrier in items(&result["carriers"]) {
+        hauliers.extend(stops(&carrier["routes"]).map(|stop| (text(&stop["request"]), text(&carrier["name"]))));
+    }
+    hauliers
+}
+
+/// Every stop of a list of routes.
+pub fn stops(routes: &Value) -> impl Iterator<Item = &Value> {
+    items(routes).iter().flat_map(|route| items(&route["stops"]))
+}
+
+/// Panics, showing both documents, unless `result` keeps the promises for `scenario`.
+#[track_caller]
+pub fn assert_promises(scenario: &Value, result: &Value) {
+    let broken = broken_promises(scenario, result);
+    assert!(broken.is_empty(), "{}\nscenario: {scenario}\nresult: {result}", broken.join("\n"));
+}
+
+/// What `haulswap check` finds, and what it cannot hold every result to.
+pub fn broken_promises(scenario: &Value, result: &Value) -> Vec<String> {
+    let verdict = haulswap_simulator::check(&read(scenario), &result.to_string(), "result.json");
+    let mut broken = verdict.map_or_else(|error| vec![error.to_string()], |verdict| verdict.violations);
+    let mut require = |holds: bool, promise: String| broken.extend((!holds).then_some(promise));
+    let carriers = items(&result["carriers"]);
+    for carrier in carriers {
+        let name = text(&carrier["name"]);
+        if result["mechanism"] != "central" {
+            require(cents(&carrier["profit"]) >= cents(&carrier["profit_alone"]), format!("{name} loses money"));
+        }
+        if result["mechanism"] == "ire" || result["mechanism"] == "market" {
+            let received: i64 = items(&carrier["trades"]).iter().map(|trade| cents(&trade["received"])).sum();
+            require(received == cents(&carrier["transfers"]), format!("{name}'s trades do not sum to its transfers"));
+        }
+    }
+    for owner in items(&scenario["carriers"]) {
+        for request in items(&owner["requests"]) {
+            let is_it = |stop: &&Value| stop["owner"] == owner["name"] && stop["request"] == request["id"];
+            let find = |key| carriers.iter().find_map(|carrier| Some((carrier, stops(&carrier[key]).find(is_it)?)));
+            let id = text(&request["id"]);
+            if let Some((haulier, stop)) = find("routes") {
+                let at_home = haulier["name"] == owner["name"];
+                require(at_home || request["reserved"] != true, format!("{id} is reserved, and changed hands"));
+                require(stop["note"] == request["note"], format!("the haulier of {id} lacks its note"));
+            } else {
+                let may_go = !request["fallback_cost"].is_null() || find("routes_alone").is_none();
+                require(may_go, format!("{id} was hauled alone, has no fallback, and was dropped"));
+            }
+        }
+    }
+    broken
+}
+
+fn text(value: &Value) -> &str {
+    value.as_str().unwrap_or_else(|| panic!("{value} is not text"))
+}
