@@ -116,6 +116,7 @@ pub(crate) struct Kind {
     pub capacity: Vec<i64>,
     pub fixed_cost: i64,
     pub per_distance: f64,
+    pub distance_per_cost: f64,
     pub per_time: f64,
     pub max_distance: i64,
     pub max_duration: i64,
@@ -156,7 +157,7 @@ pub struct Misfit;
 impl Problem {
     /// A problem without requests, whose loads have `units` amounts each.
     pub fn new(travel: Travel, units: usize, vehicles: Vec<Vehicle>) -> Result<Self, Misfit> {
-        let mut sites = Sites::new(&travel);
+        let mut sites = Sites::tabulated(&travel);
         let kinds = vehicles.iter().map(|vehicle| kind(vehicle, units, &mut sites)).collect::<Option<_>>();
         let kinds = kinds.ok_or(Misfit)?;
         Ok(Self {
@@ -224,7 +225,7 @@ impl Problem {
     }
 
     /// Whether a vehicle has the equipment for a request and the right to haul it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn allows(&self, kind: usize, request: usize) -> bool {
         !self.restricted[request] || {
             let (vehicle, request) = (&self.vehicles[kind], &self.requests[request]);
@@ -265,6 +266,7 @@ fn kind(vehicle: &Vehicle, units: usize, sites: &mut Sites) -> Option<Kind> {
         capacity: vehicle.capacity.iter().map(|limit| limit.map_or(UNLIMITED, |load| load.0)).collect(),
         fixed_cost: vehicle.fixed_cost.0,
         per_distance: vehicle.cost_per_distance,
+        distance_per_cost: vehicle.cost_per_distance.recip(),
         per_time: vehicle.cost_per_hour / 60.0,
         max_distance: vehicle.max_distance.map_or(UNLIMITED, |limit| limit.0),
         max_duration: vehicle.max_duration.map_or(UNLIMITED, |limit| limit.0),

@@ -112,9 +112,15 @@ pub(crate) trait Metric {
     /// Whether legs are symmetric and no detour is a short cut.
     const GEOMETRIC: bool;
     fn hop(&self, from: u32, to: u32) -> Hop;
+
+    /// The leg from `from` to `to`, for a loop in which `to` stays the same: a symmetric table is then read along a row.
+    #[inline(always)]
+    fn hop_to(&self, to: u32, from: u32) -> Hop {
+        if Self::GEOMETRIC { self.hop(to, from) } else { self.hop(from, to) }
+    }
 }
 
-/// Computing a straight line costs about what fetching it does, and needs no table of quadratic size.
+/// Once a table would outgrow the cache, computing a straight line is as fast as fetching it.
 #[derive(Clone, Debug)]
 pub(crate) struct Plane(Vec<[f64; 2]>);
 
@@ -126,6 +132,42 @@ impl Metric for Plane {
         let (a, b) = (self.0[from as usize], self.0[to as usize]);
         let (dx, dy) = (a[0] - b[0], a[1] - b[1]);
         let distance = micro((dx * dx + dy * dy).sqrt());
+        Hop { distance, time: distance }
+    }
+}
+
+/// A plane with few enough sites to tabulate.
+#[derive(Clone, Debug)]
+pub(crate) struct Grid {
+    plane: Plane,
+    stride: usize,
+    distances: Vec<i64>,
+}
+
+impl Grid {
+    /// About 2 MB.
+    const MAX_SITES: usize = 520;
+
+    /// Fills in the distances of the newest site.
+    fn extend(&mut self) {
+        let (sites, mut first) = (self.plane.0.len(), self.plane.0.len() - 1);
+        if sites > self.stride {
+            (self.stride, first) = ((2 * sites).min(Self::MAX_SITES), 0);
+            self.distances = vec![0; self.stride * self.stride];
+        }
+        for (a, b) in (first..sites).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            let distance = self.plane.hop(a as u32, b as u32).distance;
+            (self.distances[a * self.stride + b], self.distances[b * self.stride + a]) = (distance, distance);
+        }
+    }
+}
+
+impl Metric for Grid {
+    const GEOMETRIC: bool = true;
+
+    #[inline(always)]
+    fn hop(&self, from: u32, to: u32) -> Hop {
+        let distance = self.distances[from as usize * self.stride + to as usize];
         Hop { distance, time: distance }
     }
 }
@@ -171,6 +213,7 @@ impl Metric for Matrix {
 /// The places of one problem, numbered.
 #[derive(Clone, Debug)]
 pub(crate) enum Sites {
+    Grid(Grid),
     Plane(Plane),
     Sphere(Sphere),
     Table(Arc<Matrix>, Option<Arc<HashMap<[u64; 2], u32>>>),
@@ -180,6 +223,7 @@ pub(crate) enum Sites {
 macro_rules! with_metric {
     ($sites:expr, |$metric:ident| $body:expr) => {
         match $sites {
+            $crate::travel::Sites::Grid($metric) => $body,
             $crate::travel::Sites::Plane($metric) => $body,
             $crate::travel::Sites::Sphere($metric) => $body,
             $crate::travel::Sites::Table(matrix, _) => {
@@ -205,9 +249,27 @@ impl Sites {
         }
     }
 
+    /// For sites whose legs will be read many times.
+    pub fn tabulated(travel: &Travel) -> Self {
+        match Self::new(travel) {
+            Self::Plane(plane) => Self::Grid(Grid { plane, stride: 0, distances: Vec::new() }),
+            sites => sites,
+        }
+    }
+
     /// Numbers a place, or returns `None` if it is foreign to the travel source.
     pub fn add(&mut self, place: Place) -> Option<u32> {
+        if let Self::Grid(grid) = self
+            && grid.plane.0.len() == Grid::MAX_SITES
+        {
+            *self = Self::Plane(grid.plane.clone());
+        }
         match (self, place) {
+            (Self::Grid(grid), Place::Plane { x, y }) => {
+                grid.plane.0.push([x, y]);
+                grid.extend();
+                Some(grid.plane.0.len() as u32 - 1)
+            }
             (Self::Plane(Plane(points)), Place::Plane { x, y }) => {
                 points.push([x, y]);
                 Some(points.len() as u32 - 1)

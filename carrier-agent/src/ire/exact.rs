@@ -19,8 +19,10 @@ impl Exact {
         let covered = |routes: &Enumeration| requests.iter().all(|request| routes.requests().contains(request));
         // In a small alliance, one enumeration serves until something new is listed.
         let known: Vec<usize> = (0..books.problem.requests().len()).collect();
+        let most = if books.carrier().orders.len() <= SMALL_CARRIER { CostTable::MAX_REQUESTS } else { EXACT_REQUESTS };
         for attempt in [&known[..], requests] {
-            let hopeful = attempt.len() < self.too_many.unwrap_or(CostTable::MAX_REQUESTS + 1);
+            let most = if known.len() <= most { most } else { EXACT_REQUESTS };
+            let hopeful = attempt.len() < self.too_many.unwrap_or(most + 1);
             if hopeful && !self.routes.as_ref().is_some_and(covered) {
                 match Enumeration::new(&books.problem, attempt, LABELS, Some(turn.deadline)) {
                     Some(routes) => self.routes = Some(routes),

@@ -74,7 +74,7 @@ impl Seller {
         }
         let wants = books.wants();
         if self.known.version != books.version {
-            let table = (wants.len() <= EXACT_HELD).then(|| exact.table(books, &wants, turn)).flatten();
+            let table = exact.table(books, &wants, turn);
             self.known = Valuations { version: books.version, table, ..Valuations::default() };
         }
         let mut quoter = Quoter::new(&books.problem, &wants, &books.plan);

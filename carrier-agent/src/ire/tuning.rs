@@ -21,8 +21,9 @@ pub const PATIENCE_UNDER_LIMIT: u32 = 60;
 /// Under a time limit, the share keeps pace so as to reach its highest when this part of the time has passed.
 pub const PACE: f64 = 0.4;
 
-/// A seller values bundles exactly up to this many requests held.
-pub const EXACT_HELD: usize = 12;
+/// Up to this many requests are valued exactly. A carrier with few orders goes up to 16, while it knows of no more.
+pub const EXACT_REQUESTS: usize = 8;
+pub const SMALL_CARRIER: usize = 8;
 /// Labels for one enumeration; some tens of milliseconds.
 pub const LABELS: usize = 700_000;
 

@@ -10,6 +10,17 @@ use super::{Budget, Program, SolverError, set};
 /// HiGHS's time limit is soft and it cannot be interrupted. A solve this far past its deadline is left behind.
 const GRACE: Duration = Duration::from_millis(30);
 
+/// Keeps the starting choice itself under the cutoff.
+const CUTOFF_SLACK: f64 = 1e-3;
+
+/// What HiGHS is told of the best choice so far.
+enum Start {
+    /// Feeds its heuristics. But if presolve merges one of the columns into a cheaper twin, HiGHS can hand the choice
+    /// back as optimal, so this is not for proofs.
+    Choice(Vec<f64>),
+    Cutoff(f64),
+}
+
 /// The best choice found among `columns`, and whether it is optimal among them.
 pub(super) fn solve(
     program: &Program,
@@ -23,7 +34,10 @@ pub(super) fn solve(
         let entries = column.entries.iter().map(|&(row, factor)| (rows[row], factor));
         problem.add_integer_column(column.cost, 0.0..=1.0, entries);
     }
-    let start: Vec<f64> = columns.iter().map(|column| f64::from(u8::from(start.contains(column)))).collect();
+    let start = match budget.columns {
+        Some(_) => Start::Choice(columns.iter().map(|column| f64::from(u8::from(start.contains(column)))).collect()),
+        None => Start::Cutoff(program.cost(start) + CUTOFF_SLACK),
+    };
     let found = match budget.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())) {
         None => run(problem, &start, budget.nodes, None)?,
         Some(Duration::ZERO) => None,
@@ -40,7 +54,7 @@ pub(super) fn solve(
 
 fn run(
     problem: ColProblem,
-    start: &[f64],
+    start: &Start,
     nodes: Option<u32>,
     time: Option<Duration>,
 ) -> Result<Option<(Vec<f64>, bool)>, SolverError> {
@@ -58,7 +72,10 @@ fn run(
     if let Some(time) = time {
         set(&mut model, "time_limit", time.as_secs_f64())?;
     }
-    model.try_set_solution(Some(start), None, None, None)?;
+    match start {
+        Start::Choice(values) => model.try_set_solution(Some(values), None, None, None)?,
+        Start::Cutoff(cost) => set(&mut model, "objective_bound", *cost)?,
+    }
     let solved = model.try_solve()?;
     // A time-out and infeasibility both return `Ok`, with a solution of zeros.
     Ok((solved.primal_solution_status() == HighsSolutionStatus::Feasible)

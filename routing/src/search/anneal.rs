@@ -39,13 +39,18 @@ impl Search<'_> {
             // Drawing the threshold first lets a hopeless step stop early.
             let ceiling = self.state.cost + (-temperature * (1.0 - self.rng.f64()).ln()) as i64;
             let (seed, before) = (self.random_visit(), self.state.cost);
-            let accepted = if self.rng.f64() < t!(CROSS_CHANCE) {
-                self.cross(seed, ceiling)
+            let reach = ceiling + if pool.is_some() { (t!(POOL_ALL) * unit) as i64 } else { 0 };
+            let complete = if self.rng.f64() < t!(CROSS_CHANCE) {
+                self.cross(seed, reach)
             } else {
                 self.ruin(seed, absent);
-                self.recreate(ceiling)
+                self.recreate(reach)
             };
+            let accepted = complete && self.state.cost <= ceiling;
             if !accepted {
+                if let Some(pool) = pool.as_deref_mut() && complete && ((self.state.cost - record.cost) as f64) < t!(POOL_ALL) * unit {
+                    self.state.touched.iter().for_each(|&index| pool.add(&self.state.tours[index], self.state.cost));
+                }
                 self.state.undo();
                 continue;
             }
@@ -66,7 +71,9 @@ impl Search<'_> {
     fn running_cost_per_request(&mut self) -> f64 {
         let (running, fixed, hauled) = self.cost_split();
         if hauled > 0 {
-            return running.max(fixed / 1e4) / hauled as f64;
+            // Long tours take more heat to change their shape.
+            let length = (hauled as f64 / self.state.used as f64 / 5.0).clamp(1.0, 10.0).powf(t!(LENGTH_POWER));
+            return length * running.max(fixed / 1e4) / hauled as f64;
         }
         let sample = &self.focus[..self.focus.len().min(16)];
         let solos =

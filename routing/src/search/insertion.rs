@@ -76,6 +76,11 @@ impl<M: Metric> Scan<'_, M> {
         let (slots, pickup, delivery) = (&self.tour.slots[..], self.pickup, self.delivery);
         let last = slots.len() - 1;
         let room = self.kind.capacity[0] - pickup.change;
+        let earliest = pickup.opens + pickup.service;
+        let first = slots[1..].iter().position(|slot| slot.latest >= earliest)?;
+        if slots[first].leave > pickup.closes {
+            return None;
+        }
         let mut best = Best::new(self.kind, self.tour, bound);
         let direct = self.metric.hop(pickup.site, delivery.site);
         // The slots for which `dropoffs` is filled in, once some pickup position needs it.
@@ -83,8 +88,6 @@ impl<M: Metric> Scan<'_, M> {
         // On symmetric travel, the leg out of the pickup at one position is the leg into it at the next.
         let mut carried = (usize::MAX, Hop::default());
 
-        let earliest = pickup.opens + pickup.service;
-        let first = slots[1..].iter().position(|slot| slot.latest >= earliest)?;
         for i in first..last {
             let (before, after) = (&slots[i], &slots[i + 1]);
             if before.leave > pickup.closes {
@@ -94,7 +97,7 @@ impl<M: Metric> Scan<'_, M> {
                 continue;
             }
             let into =
-                if M::GEOMETRIC && carried.0 == i { carried.1 } else { self.metric.hop(before.node.site, pickup.site) };
+                if M::GEOMETRIC && carried.0 == i { carried.1 } else { self.metric.hop_to(pickup.site, before.node.site) };
             if before.leave + into.time > pickup.closes {
                 continue;
             }
@@ -158,7 +161,7 @@ impl<M: Metric> Scan<'_, M> {
             let known = carried.take();
             if next.latest >= delivery.opens + delivery.service {
                 let out = known.unwrap_or_else(|| self.onward::<PLAIN>(delivery, j + 1));
-                let into = self.metric.hop(slot.node.site, delivery.site);
+                let into = self.metric.hop_to(delivery.site, slot.node.site);
                 carried = M::GEOMETRIC.then_some(into);
                 let start_by = delivery.closes.min(next.latest - out.time - delivery.service);
                 if start_by >= delivery.opens.max(slot.leave + into.time) {
@@ -230,7 +233,7 @@ impl<'a> Best<'a> {
     #[inline]
     fn affordable_detour(&self) -> i64 {
         let budget = self.cost - if self.tour.is_used() { 0 } else { self.kind.fixed_cost };
-        let affordable = if budget > 0 { (budget as f64 / self.kind.per_distance) as i64 } else { 0 };
+        let affordable = if budget > 0 { (budget as f64 * self.kind.distance_per_cost) as i64 } else { 0 };
         affordable.min(self.kind.max_distance - self.tour.distance + 1)
     }
 

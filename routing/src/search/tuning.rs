@@ -15,7 +15,7 @@ pub const NEIGHBOURS: usize = 96;
 /// How much a minute between two windows counts toward their stops being far apart.
 pub const WINDOW_WEIGHT: f64 = 0.4;
 /// Stops that one step removes on average, before their partners are added.
-pub const MEAN_REMOVED: f64 = 7.0;
+pub const MEAN_REMOVED: f64 = 8.0;
 /// The longest run of stops removed from one tour.
 pub const LONGEST_STRING: f64 = 10.0;
 /// The chance that a removed run spares some stops in its middle.
@@ -31,7 +31,7 @@ pub const BLINK: f64 = 5.0;
 /// Up to this many tours, an insertion looks at all of them.
 pub const FEW_TOURS: f64 = 12.0;
 /// Beyond that, it looks at the tours of this many neighbours of each end.
-pub const NEIGHBOURS_SCANNED: f64 = 12.0;
+pub const NEIGHBOURS_SCANNED: f64 = 7.0;
 /// The chance that a step starts a new tour whatever it costs: no single request pays for a vehicle.
 pub const OPEN_CHANCE: f64 = 0.05;
 /// The chance that a step with optional requests inserts at a loss and prunes afterwards.
@@ -41,8 +41,10 @@ pub const REFIT_CHANCE: f64 = 0.2;
 /// The chance that a step exchanges the tails of two tours instead of removing stops.
 pub const CROSS_CHANCE: f64 = 0.1;
 /// Temperatures at the start and end of annealing, as parts of the running cost of one request.
-pub const HOT: f64 = 0.5;
-pub const COLD: f64 = 0.02;
+pub const HOT: f64 = 1.0;
+pub const COLD: f64 = 0.03;
+pub const LENGTH_POWER: f64 = 0.3;
+pub const POOL_ALL: f64 = 0.0;
 /// Routes enter the pool from plans within this many requests' running cost of the best.
 pub const POOL_SLACK: f64 = 3.0;
 /// Stops in all pooled routes together; about 20 MB.
