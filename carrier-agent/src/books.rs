@@ -14,13 +14,6 @@ use crate::error::Error;
 use crate::outcome::{CarrierOutcome, Label, Trade, Unserved, drive};
 use crate::scenario::{Carrier, Scenario};
 
-#[derive(Clone, Copy, Debug)]
-struct Holding {
-    duty: Duty,
-    /// The request's revenue, or for a bought request its part of the payment.
-    price: Money,
-}
-
 /// A deal that the agent has bound itself to, with the checked plan that makes it pay.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Commitment {
@@ -39,7 +32,10 @@ pub(crate) struct Books {
     requests: FxHashMap<ListingId, usize>,
     /// By own request: whether the catalogue has it.
     listed: Vec<bool>,
-    holdings: BTreeMap<usize, Holding>,
+    /// By own request.
+    duties: Vec<Duty>,
+    /// Each with its price: its revenue, or for a bought request its part of the payment.
+    holdings: BTreeMap<usize, Money>,
     pub plan: Plan,
     /// Of `plan`: routes and fallbacks.
     pub cost: Money,
@@ -56,12 +52,12 @@ impl Books {
         let orders = &scenario.carriers[0].orders;
         let ids: Vec<ListingId> =
             (0..orders.len() as u64).map(|index| ListingId(secret.draw("listing", index))).collect();
-        let holdings =
-            orders.iter().map(|order| Holding { duty: order.duty(), price: order.revenue }).enumerate().collect();
+        let holdings = orders.iter().map(|order| order.revenue).enumerate().collect();
         let mut books = Self {
             requests: ids.iter().copied().zip(0..).collect(),
             listed: vec![false; ids.len()],
             ids,
+            duties: orders.iter().map(|order| order.duty()).collect(),
             scenario,
             problem,
             holdings,
@@ -74,7 +70,7 @@ impl Books {
         // What the plan made alone cannot fit is forfeit, and from now on optional.
         for Want { request, .. } in alone.unserved(&books.wants()) {
             let fallback = books.carrier().orders[request].loss_if_unserved();
-            books.holdings.entry(request).and_modify(|holding| holding.duty = Duty::Optional { fallback });
+            books.duties[request] = Duty::Optional { fallback };
         }
         books.set_plan(alone);
         books
@@ -85,13 +81,18 @@ impl Books {
     }
 
     pub fn wants(&self) -> Vec<Want> {
-        self.holdings.iter().map(|(&request, holding)| Want { request, duty: holding.duty }).collect()
+        self.holdings.keys().map(|&request| Want { request, duty: self.duty(request) }).collect()
     }
 
-    /// What would be held after giving and taking. A bought request must be hauled.
+    /// What would be held after giving and taking.
     pub fn wants_after(&self, give: &[usize], take: &[usize]) -> Vec<Want> {
         let kept = self.wants().into_iter().filter(|want| !give.contains(&want.request));
-        kept.chain(take.iter().map(|&request| Want { request, duty: Duty::FIRM })).collect()
+        kept.chain(take.iter().map(|&request| Want { request, duty: self.duty(request) })).collect()
+    }
+
+    /// Another's request must be hauled. For one of its own the carrier may pay the fallback, also after buying it back.
+    fn duty(&self, request: usize) -> Duty {
+        self.duties.get(request).copied().unwrap_or(Duty::FIRM)
     }
 
     pub fn holds(&self, request: usize) -> bool {
@@ -105,7 +106,7 @@ impl Books {
     }
 
     pub fn price(&self, request: usize) -> Money {
-        self.holdings[&request].price
+        self.holdings[&request]
     }
 
     pub fn transfers(&self) -> Cents {
@@ -202,7 +203,7 @@ impl Books {
         }
         for &request in award.deal.take.iter().filter_map(|id| self.requests.get(&id)) {
             let price = prices.iter().find(|(priced, _)| *priced == request).map_or(Money::ZERO, |&(_, price)| price);
-            self.holdings.insert(request, Holding { duty: Duty::FIRM, price });
+            self.holdings.insert(request, price);
         }
         self.awards.push((award, Money::ZERO));
         self.set_plan(plan);

@@ -41,8 +41,7 @@ impl<'a> Partition<'a> {
         let mut program = Program::default();
         let mut rows: FxHashMap<usize, usize> =
             conditional.iter().map(|&request| (request, program.row(0.0..=0.0))).collect();
-        let wants: &[Want] =
-            &wants.iter().filter(|want| !rows.contains_key(&want.request)).copied().collect::<Vec<_>>();
+        let (maybe, wants): (Vec<Want>, Vec<Want>) = wants.iter().partition(|want| rows.contains_key(&want.request));
         rows.extend(wants.iter().map(|want| (want.request, program.row(1.0..=1.0))));
         let fleet: Vec<usize> = problem.kinds.iter().map(|kind| program.row(0.0..=f64::from(kind.count))).collect();
         let mut kept = Vec::new();
@@ -55,7 +54,7 @@ impl<'a> Partition<'a> {
             }
         }
 
-        let unserved = start.unserved(wants);
+        let unserved = start.unserved(&wants);
         let complete = unserved.iter().all(|want| matches!(want.duty, Duty::Optional { .. }));
         let price = |want: &Want| match want.duty {
             Duty::Must { forfeit: price } | Duty::Optional { fallback: price } => price.to_f64(),
@@ -66,7 +65,7 @@ impl<'a> Partition<'a> {
         let shortfall = 1.0 + dearest * vehicles as f64 + wants.iter().map(price).sum::<f64>();
         let mut start: Vec<usize> = (0..start.routes.len()).collect();
         let mut unserved = unserved.iter().peekable();
-        for want in wants {
+        for want in &wants {
             let cost = match want.duty {
                 Duty::Must { .. } if complete => continue,
                 Duty::Must { .. } => shortfall + price(want),
@@ -74,6 +73,9 @@ impl<'a> Partition<'a> {
             };
             let column = program.column(cost, vec![(rows[&want.request], 1.0)]);
             start.extend(unserved.next_if_eq(&want).map(|_| column));
+        }
+        for want in maybe.iter().filter(|want| matches!(want.duty, Duty::Optional { .. })) {
+            program.column(price(want), vec![(rows[&want.request], 1.0)]);
         }
         Self { program, routes: kept, rows, start }
     }

@@ -64,21 +64,22 @@ impl Pass {
     }
 
     /// The next round's boards, or `None` when the pass has run its course. `prices` are by listing, and persist.
+    /// A `hurry` of 1 ends the opening rounds, and more speeds up the dive.
     pub fn step(
         &mut self,
         pool: &Pool,
         allocation: &BTreeMap<Key, Arc<Quote>>,
         prices: &mut [f64],
-        deadline: Option<Instant>,
+        (deadline, hurry): (Option<Instant>, u32),
     ) -> Result<Option<Vec<(Pseudonym, Board)>>, SolverError> {
         let first_new = self.model.absorb(pool);
         let Some(mut optimum) = self.relax(deadline)? else { return Ok(None) };
         let mut favoured: Vec<usize> = optimum.support.iter().map(|&(column, _)| column).collect();
         self.rounds += 1;
-        if f64::from(self.rounds) > if self.whole { t!(WHOLE_OPENING_ROUNDS) } else { t!(OPENING_ROUNDS) } {
+        if hurry > 0 || f64::from(self.rounds) > if self.whole { t!(WHOLE_OPENING_ROUNDS) } else { t!(OPENING_ROUNDS) } {
             let hopeless = optimum.cost > self.model.cost(&self.best) - EPSILON;
             self.settled = hopeless && self.pencilled.is_empty();
-            if self.settled || optimum.integral || !self.pencil(&optimum)? {
+            if self.settled || optimum.integral || !self.pencil(&optimum, hurry)? {
                 return Ok(None);
             }
             let Some(rest) = self.relax(deadline)? else { return Ok(None) };
@@ -135,8 +136,8 @@ impl Pass {
     }
 
     /// Pencils in the heaviest bids that fit together. Returns whether anything is left to price.
-    fn pencil(&mut self, optimum: &Optimum) -> Result<bool, SolverError> {
-        let (quota, mut covered, mut members) = (t!(DIVE_PART) * self.size() as f64, 0, Vec::new());
+    fn pencil(&mut self, optimum: &Optimum, hurry: u32) -> Result<bool, SolverError> {
+        let (quota, mut covered, mut members) = (t!(DIVE_PART) * f64::from(hurry.max(1)) * self.size() as f64, 0, Vec::new());
         for &(column, weight) in &optimum.support {
             let quote = self.model.quotes[column].clone();
             let rows: Vec<usize> = quote.cover.iter().filter_map(|&listing| self.model.row(listing)).collect();
@@ -148,7 +149,7 @@ impl Pass {
             {
                 continue;
             }
-            if covered as f64 >= quota || (covered > 0 && weight < 0.3) {
+            if covered as f64 >= quota || (covered > 0 && weight < 0.3 && hurry < 2) {
                 break;
             }
             members.extend(fractional.then_some(quote.key.0));

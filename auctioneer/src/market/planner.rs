@@ -34,6 +34,8 @@ pub(super) struct Planner {
     settled_passes: u32,
     /// The time that was left when first asked.
     budget: Option<Duration>,
+    /// And when the current pass began.
+    left_at_start: Option<Duration>,
 }
 
 impl Planner {
@@ -47,7 +49,7 @@ impl Planner {
             reopened,
             fruitless: 0,
             settled_passes: 0,
-            budget: None,
+            budget: None, left_at_start: None,
         }
     }
 
@@ -86,9 +88,14 @@ impl Planner {
         {
             Some(pass) => pass,
             None if closing || in_play == 0 || self.is_exhausted(in_play) => return Ok((None, None)),
-            None => self.begin(pool, allocation, out, in_play)?,
+            None => {
+                self.left_at_start = situation.time_left;
+                self.begin(pool, allocation, out, in_play)?
+            }
         };
-        if !closing && let Some(boards) = pass.step(pool, allocation, &mut self.prices, deadline)? {
+        let spent = situation.time_left.zip(self.left_at_start).map_or(0.0, |(left, start)| 1.0 - left.div_duration_f64(start));
+        let hurry = (spent / OPENING_PART) as u32;
+        if !closing && let Some(boards) = pass.step(pool, allocation, &mut self.prices, (deadline, hurry))? {
             self.pass = Some(pass);
             return Ok((None, Some(boards.into_iter().collect())));
         }

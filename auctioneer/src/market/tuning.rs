@@ -27,6 +27,8 @@ pub const SMOOTHING: f64 = 0.6;
 /// Rounds of pricing before the dive: in a neighbourhood, and in a whole pass.
 pub const OPENING_ROUNDS: f64 = 6.0;
 pub const WHOLE_OPENING_ROUNDS: f64 = 20.0;
+/// Under a time limit, the part of the remaining time that they may take.
+pub const OPENING_PART: f64 = 0.2;
 /// The part of a pass's listings that is pencilled in each round of the dive.
 pub const DIVE_PART: f64 = 0.2;
 /// The LP may leave a listing uncovered at this many times the dearest bid, which keeps it feasible in a dive.
