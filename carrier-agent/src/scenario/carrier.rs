@@ -1,7 +1,7 @@
 //! Reads one carrier: its vehicles, requests and strategy.
 
-use std::cell::Cell;
-use std::collections::HashSet;
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
 
 use haulswap_common::freight::{Freight, Stop, Window};
 use haulswap_common::limits;
@@ -9,6 +9,7 @@ use haulswap_common::terms::{Clock, Geography};
 use haulswap_common::units::{Distance, Load, Money, SCALE, Time};
 use haulswap_routing::{End, Vehicle};
 
+use super::calendar::Calendar;
 use super::fields::Field;
 use super::travel::place;
 use super::tree::Tree;
@@ -18,8 +19,9 @@ use super::{Carrier, NamedVehicle, Order, Strategy};
 pub(super) struct Context<'a> {
     pub geography: &'a Geography,
     pub units: &'a [String],
-    /// Set by the first time that is read.
-    pub clock: Cell<Option<Clock>>,
+    pub calendar: &'a Calendar,
+    /// The latitude and longitude of those matrix rows for which some stop states them.
+    pub positions: RefCell<HashMap<u32, [f64; 2]>>,
 }
 
 pub(super) fn carrier(field: Field, context: &Context) -> Option<Carrier> {
@@ -36,7 +38,26 @@ pub(super) fn carrier(field: Field, context: &Context) -> Option<Carrier> {
         None => Some(Vec::new()),
     };
     let strategy = field.optional("strategy", strategy).unwrap_or_default();
-    Some(Carrier { name: name?, fleet: fleet?, orders: orders?, strategy })
+    let mut carrier = Carrier { name: name?, fleet: fleet?, orders: orders?, strategy };
+    if context.calendar.clock() == Some(Clock::DateTimes) {
+        start_open_shifts(&mut carrier, context.calendar);
+    }
+    Some(carrier)
+}
+
+/// Date-times count from 1970, which is when a vehicle without a shift would leave for an order that never opens.
+fn start_open_shifts(carrier: &mut Carrier, calendar: &Calendar) {
+    let windows = |order: &Order| [order.freight.pickup.window, order.freight.delivery.window];
+    if carrier.orders.iter().all(|order| windows(order).iter().any(|window| window.opens.is_positive())) {
+        return;
+    }
+    let stated = carrier.orders.iter().flat_map(windows).chain(carrier.fleet.iter().map(|named| named.vehicle.shift));
+    let times = stated.flat_map(|window| [window.opens, window.closes]);
+    let earliest = times.filter(|&time| time.is_positive() && time < Time::FOREVER).min();
+    let Some(midnight) = earliest.and_then(|earliest| calendar.start_of_day(earliest)) else { return };
+    for named in &mut carrier.fleet {
+        named.vehicle.shift.opens = named.vehicle.shift.opens.max(midnight);
+    }
 }
 
 /// Reads a list whose items must differ in `key`.
@@ -69,18 +90,18 @@ fn vehicle(field: Field, context: &Context) -> Option<NamedVehicle> {
         "equipment",
     ])?;
     let name = field.need("name").and_then(|name| name.name());
-    let depot = field.need("depot").and_then(|depot| place(depot, context.geography, &[]));
+    let depot = field.need("depot").and_then(|depot| place(depot, context, &[]));
     let capacity =
         field.need("capacity").and_then(|capacity| amounts(capacity, context, |scaled| (scaled + 1e-3).floor()));
     let amount = |key| field.optional(key, |value| value.amount());
     let count = field.optional("count", |count| count.whole(0..=1_000_000));
-    let shift = field.optional("shift", |shift| window(shift, context));
+    let shift = field.optional("shift", |shift| context.calendar.window(shift));
     let end = field.optional("end", |end| match end.tree {
         Tree::Text(text) if text == "anywhere" => Some(End::Anywhere),
         Tree::Text(text) => {
             end.fail(format!("{text:?} is not a place"), "give a place, or \"anywhere\" for an open route")
         }
-        _ => place(end, context.geography, &[]).map(End::At),
+        _ => place(end, context, &[]).map(End::At),
     });
     let equipment = field.optional("equipment", |equipment| equipment.names(1_000));
     let [fixed_cost, per_distance, per_hour, max_distance, max_duration] =
@@ -115,28 +136,10 @@ fn order(field: Field, context: &Context) -> Option<Order> {
 }
 
 fn stop(field: Field, context: &Context) -> Option<Stop> {
-    let place = place(field, context.geography, &["window", "service"]);
-    let window = field.optional("window", |field| window(field, context)).unwrap_or(Window::OPEN);
+    let place = place(field, context, &["window", "service"]);
+    let window = field.optional("window", |field| context.calendar.window(field)).unwrap_or(Window::OPEN);
     let service = Time::from_f64(field.optional("service", |service| service.amount()).unwrap_or(0.0));
     Some(Stop { place: place?, window, service })
-}
-
-fn window(field: Field, context: &Context) -> Option<Window> {
-    let time = |time: Field| match time.tree {
-        Tree::Null => Some(None),
-        Tree::Text(text) => {
-            time.fail(format!("date-times such as {text:?} are not supported"), "give times in minutes")
-        }
-        _ => time.amount().map(|minutes| Some(Time::from_f64(minutes))),
-    };
-    let (opens, closes) = field.pair("[earliest, latest]", time)?;
-    context.clock.set(Some(Clock::Minutes));
-    let window = Window { opens: opens.unwrap_or(Window::OPEN.opens), closes: closes.unwrap_or(Window::OPEN.closes) };
-    if window.closes < window.opens {
-        let cause = format!("it closes at {}, before it opens at {}", window.closes, window.opens);
-        return field.fail(cause, "write [earliest, latest]; after midnight, keep counting minutes past 1440");
-    }
-    Some(window)
 }
 
 /// A load or a capacity, by unit. `round` takes it to whole millionths on the side that never overloads a vehicle.

@@ -1,21 +1,27 @@
 //! Scenario files: one format for a whole alliance and for a single carrier.
 
+mod calendar;
 mod carrier;
 mod error;
 mod fields;
 mod reader;
 mod split;
 mod text;
+mod toml;
 mod travel;
 mod tree;
 
+use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Arc;
 
 pub use error::{InputError, InputFault};
-use haulswap_common::freight::Freight;
-use haulswap_common::terms::Terms;
-use haulswap_common::units::Money;
+use haulswap_common::freight::{Freight, Place};
+use haulswap_common::terms::{Clock, Terms};
+use haulswap_common::units::{Money, Time};
 use haulswap_routing::{Duty, Problem, Request, Travel, Vehicle, Want};
+use jiff::ZonedDateTime;
+use jiff::tz::TimeZone;
 use serde::Serialize;
 pub use split::split;
 pub use text::read_text;
@@ -25,7 +31,11 @@ pub use text::read_text;
 pub struct Scenario {
     pub travel: Travel,
     pub terms: Terms,
+    /// The zone that the file names, or else that of its first date-time.
+    pub timezone: Option<TimeZone>,
     pub carriers: Vec<Carrier>,
+    /// By matrix row.
+    positions: Arc<HashMap<u32, [f64; 2]>>,
 }
 
 #[derive(Clone, Debug)]
@@ -91,7 +101,28 @@ impl Scenario {
 
     /// The scenario as the carrier at `index` knows it.
     pub fn only(&self, index: usize) -> Self {
-        Self { travel: self.travel.clone(), terms: self.terms.clone(), carriers: vec![self.carriers[index].clone()] }
+        Self {
+            travel: self.travel.clone(),
+            terms: self.terms.clone(),
+            timezone: self.timezone.clone(),
+            carriers: vec![self.carriers[index].clone()],
+            positions: self.positions.clone(),
+        }
+    }
+
+    /// A time to the nearest second in the scenario's zone. `None` if times are minutes, or for a window's open end.
+    pub fn date_time(&self, time: Time) -> Option<ZonedDateTime> {
+        let dated = self.terms.clock == Some(Clock::DateTimes) && time.is_positive();
+        calendar::zoned(time, self.timezone.clone().filter(|_| dated)?)
+    }
+
+    /// Latitude and longitude: of a place on the globe, or of a matrix row for which some stop states them.
+    pub fn position(&self, place: Place) -> Option<[f64; 2]> {
+        match place {
+            Place::Globe { lat, lon } => Some([lat, lon]),
+            Place::Row(row) => self.positions.get(&row).copied(),
+            Place::Plane { .. } => None,
+        }
     }
 
     /// All fleets and all orders as one routing problem, each in the order of the carriers. Fleets are numbered as

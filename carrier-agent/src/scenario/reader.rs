@@ -1,13 +1,14 @@
 //! Reads the top level of a scenario.
 
-use std::cell::Cell;
 use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
 
 use haulswap_common::freight::Place;
 use haulswap_common::limits;
 use haulswap_common::terms::Terms;
 use haulswap_routing::{End, Travel};
 
+use super::calendar::Calendar;
 use super::carrier::{Context, carrier};
 use super::fields::{Faults, Field, nearest};
 use super::tree::Tree;
@@ -32,13 +33,14 @@ fn read(root: Field) -> Option<Scenario> {
             "upgrade haulswap, or write 1",
         );
     }
-    root.object(&["version", "travel", "carriers", "currency", "load_units", "timezone"])?;
-    root.optional("timezone", |zone| zone.fail::<()>("\"timezone\" is not supported", "give times in minutes"));
+    root.object(&["version", "travel", "carriers", "currency", "load_units", "timezone", "date"])?;
+    let calendar = Calendar::new(root);
     let (travel, geography) = travel::travel(root.need("travel")?)?;
     let load_units = load_units(root)?;
     let currency = root.optional("currency", |currency| currency.name());
 
-    let context = Context { geography: &geography, units: &load_units, clock: Cell::new(None) };
+    let context =
+        Context { geography: &geography, units: &load_units, calendar: &calendar, positions: Default::default() };
     let (list, mut names, mut requests) = (root.need("carriers")?, HashSet::new(), 0);
     let mut carriers = Vec::new();
     for field in list.items(limits::CARRIERS)? {
@@ -64,8 +66,9 @@ fn read(root: Field) -> Option<Scenario> {
             "state money in a larger unit, such as thousands",
         );
     }
-    let clock = context.clock.get();
-    Some(Scenario { travel, terms: Terms { geography, clock, load_units, currency }, carriers })
+    let positions = Arc::new(context.positions.into_inner());
+    let terms = Terms { geography, clock: calendar.clock(), load_units, currency };
+    Some(Scenario { travel, terms, timezone: calendar.zone(), carriers, positions })
 }
 
 /// The units that the file declares, or else those that its capacities and loads use.
@@ -95,11 +98,7 @@ fn load_units(root: Field) -> Option<Vec<String>> {
 }
 
 fn units_used<'t>(root: &'t Tree, list: &str, key: &str) -> BTreeSet<&'t str> {
-    let items = |tree: Option<&'t Tree>| if let Some(Tree::List(items)) = tree { &items[..] } else { &[] };
-    let amounts = items(root.get("carriers"))
-        .iter()
-        .flat_map(|carrier| items(carrier.get(list)))
-        .filter_map(|item| item.get(key));
+    let amounts = root.list("carriers").iter().flat_map(|carrier| carrier.list(list)).filter_map(|item| item.get(key));
     let entries = amounts.flat_map(|amounts| if let Tree::Map(entries) = amounts { &entries[..] } else { &[] });
     entries.map(|(unit, _)| unit.as_str()).collect()
 }

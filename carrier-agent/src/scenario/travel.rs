@@ -7,6 +7,7 @@ use haulswap_common::limits;
 use haulswap_common::terms::Geography;
 use haulswap_routing::{Matrix, Travel};
 
+use super::carrier::Context;
 use super::fields::{Field, nearest};
 use super::tree::Tree;
 
@@ -82,7 +83,8 @@ fn table(field: Field, expected: Option<usize>) -> Option<(usize, Vec<f64>)> {
 }
 
 /// Reads an object that holds a place, and may hold the keys `others` too.
-pub(super) fn place(field: Field, geography: &Geography, others: &[&str]) -> Option<Place> {
+pub(super) fn place(field: Field, context: &Context, others: &[&str]) -> Option<Place> {
+    let geography = context.geography;
     let keys: &[&str] = match geography {
         Geography::Plane => &["x", "y"],
         Geography::Matrix { .. } => &["place", "lat", "lon"],
@@ -96,9 +98,13 @@ pub(super) fn place(field: Field, geography: &Geography, others: &[&str]) -> Opt
             Some(Place::Plane { x: x?, y: y? })
         }
         Geography::Matrix { places, .. } => {
-            field.optional("lat", |_| within("lat", 90.0));
-            field.optional("lon", |_| within("lon", 180.0));
-            Some(Place::Row(field.need("place")?.whole(0..=*places as usize - 1)? as u32))
+            let lat = field.optional("lat", |_| within("lat", 90.0));
+            let lon = field.optional("lon", |_| within("lon", 180.0));
+            let row = field.need("place")?.whole(0..=*places as usize - 1)? as u32;
+            if let Some((lat, lon)) = lat.zip(lon) {
+                context.positions.borrow_mut().entry(row).or_insert([lat, lon]);
+            }
+            Some(Place::Row(row))
         }
         Geography::Globe => {
             let (lat, lon) = (within("lat", 90.0), within("lon", 180.0));

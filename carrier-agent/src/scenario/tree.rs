@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::toml::from_toml;
 use super::{InputError, read_text};
 
 /// Unlike `serde_json::Value`, it keeps repeated keys, so they can be reported, and packs rows of numbers, so a
@@ -23,10 +24,9 @@ pub(super) enum Tree {
 }
 
 pub(super) fn read(path: &Path) -> Result<Tree, InputError> {
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-        return Err(InputError::new(path.display(), "TOML is not supported", "write the scenario as JSON"));
-    }
-    from_json(&read_text(path)?, &path.display().to_string())
+    let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+    let parse = if is_toml { from_toml } else { from_json };
+    parse(&read_text(path)?, &path.display().to_string())
 }
 
 pub(super) fn from_json(json: &str, origin: &str) -> Result<Tree, InputError> {
@@ -47,6 +47,27 @@ impl Tree {
     pub fn get(&self, key: &str) -> Option<&Self> {
         let Self::Map(entries) = self else { return None };
         entries.iter().find(|(name, value)| name == key && *value != Self::Null).map(|(_, value)| value)
+    }
+
+    /// The items of a list that holds more than numbers; otherwise none.
+    pub fn items(&self) -> &[Self] {
+        if let Self::List(items) = self { items } else { &[] }
+    }
+
+    /// The same for the value at `key`.
+    pub fn list(&self, key: &str) -> &[Self] {
+        self.get(key).map_or(&[], Self::items)
+    }
+
+    /// A list, as [`Self::Numbers`] if it can be.
+    pub fn packed(items: Vec<Self>) -> Self {
+        let number = |item: &Self| match item {
+            Self::Number(number) => Some(*number),
+            Self::Null => Some(f64::NAN),
+            _ => None,
+        };
+        let numbers: Option<Vec<f64>> = items.iter().map(number).collect();
+        numbers.filter(|numbers| !numbers.is_empty()).map_or(Self::List(items), Self::Numbers)
     }
 
     pub fn describe(&self) -> String {
