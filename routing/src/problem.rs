@@ -193,6 +193,16 @@ impl Problem {
         Ok(problem)
     }
 
+    /// The same problem with no fixed costs, and a quarter more vehicles.
+    pub(crate) fn without_fleet_pressure(&self) -> Self {
+        let mut roomy = self.clone();
+        roomy
+            .kinds
+            .iter_mut()
+            .for_each(|kind| (kind.fixed_cost, kind.count) = (0, kind.count + kind.count.div_ceil(4)));
+        roomy
+    }
+
     pub fn travel(&self) -> &Travel {
         &self.travel
     }

@@ -8,6 +8,7 @@ mod planner;
 mod pool;
 mod settlement;
 mod tuning;
+mod volume;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -1,6 +1,7 @@
 //! One pass's bids as a program, with a warm LP over the promising ones.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -11,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::neighbourhood::Neighbourhood;
 use super::pool::{Key, Pool, Quote};
 use super::tuning::*;
+use super::volume::{self, Demand};
 
 /// Below this, a weight or a reduced cost counts as zero.
 pub(super) const EPSILON: f64 = 1e-4;
@@ -34,14 +36,30 @@ pub(super) struct Model {
     /// The LP starts with a surplus and a slack for each listing, and a slack for each lot. These columns follow.
     in_lp: Vec<usize>,
     artificial: usize,
-    waiting: Vec<usize>,
+    /// By column.
+    entered: Vec<bool>,
+    /// The rows of listings and lots.
+    covering: usize,
+    /// By row: what pencilled bids leave of it, its price, and its price when the dive began.
+    demands: Vec<Demand>,
+    pub duals: Vec<f64>,
+    root_duals: Vec<f64>,
+}
+
+/// What lasts from pass to pass.
+#[derive(Debug, Default)]
+pub(super) struct Prices {
+    pub listings: Vec<f64>,
+    /// By member and limit.
+    pub limits: Vec<Vec<f64>>,
 }
 
 /// An optimum of the LP.
 #[derive(Debug)]
 pub(super) struct Optimum {
     pub cost: f64,
-    pub duals: Vec<f64>,
+    /// Whether no bid outside the LP would lower `cost`.
+    pub complete: bool,
     /// Columns of positive weight, the heaviest first.
     pub support: Vec<(usize, f64)>,
     /// Whether the support is an allocation.
@@ -49,7 +67,12 @@ pub(super) struct Optimum {
 }
 
 impl Model {
-    pub fn new(pool: &Pool, allocation: &BTreeMap<Key, Arc<Quote>>, hood: &Neighbourhood) -> Result<Self, SolverError> {
+    pub fn new(
+        pool: &Pool,
+        allocation: &BTreeMap<Key, Arc<Quote>>,
+        hood: &Neighbourhood,
+        prices: &Prices,
+    ) -> Result<Self, SolverError> {
         let mut program = Program::default();
         let rows: Vec<Option<usize>> = hood.open.iter().map(|&open| open.then(|| program.row(1.0..=1.0))).collect();
         let listings: Vec<u32> = (0..rows.len() as u32).filter(|&listing| hood.open[listing as usize]).collect();
@@ -83,7 +106,23 @@ impl Model {
             lp.add(&column)?;
         }
         let (artificial, unseen) = (listings.len() + covering, hood.called.iter().map(|&member| (member, 0)).collect());
-        let (quotes, in_lp, waiting, freed) = (Vec::new(), Vec::new(), Vec::new(), hood.freed.len());
+        let demand = |(row, range): (usize, &RangeInclusive<f64>)| {
+            let prices = if row < listings.len() {
+                (0.0, uncovered)
+            } else if row < covering {
+                (f64::NEG_INFINITY, uncovered)
+            } else {
+                (f64::NEG_INFINITY, 0.0)
+            };
+            Demand { amount: *range.end(), prices }
+        };
+        let demands = program.rows.iter().enumerate().map(demand).collect();
+        let mut duals: Vec<f64> =
+            listings.iter().map(|&listing| prices.listings[listing as usize].min(uncovered)).collect();
+        duals.resize(covering, 0.0);
+        duals.extend(hood.called.iter().flat_map(|member| &prices.limits[member.index()]));
+        let (quotes, in_lp, entered, root_duals, freed) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new(), hood.freed.len());
         let mut model = Self {
             listings,
             rows,
@@ -96,12 +135,23 @@ impl Model {
             lp,
             in_lp,
             artificial,
-            waiting,
+            entered,
+            covering,
+            demands,
+            duals,
+            root_duals,
         };
         hood.freed.iter().for_each(|quote| model.admit(quote));
-        for column in std::mem::take(&mut model.waiting) {
-            model.enter(column)?;
+        model.absorb(pool);
+
+        // A lot's price starts as the reduced cost of its best bid.
+        let mut lots = vec![f64::INFINITY; covering];
+        for column in &model.program.columns {
+            for &(row, _) in column.entries.iter().filter(|(row, _)| (model.listings.len()..covering).contains(row)) {
+                lots[row] = lots[row].min(column.reduced_cost(&model.duals));
+            }
         }
+        (model.listings.len()..covering).for_each(|row| model.duals[row] = lots[row]);
         Ok(model)
     }
 
@@ -125,27 +175,41 @@ impl Model {
         first
     }
 
-    /// Solves the LP over all columns, letting in only those that would lower its cost.
+    /// Moves the prices toward the LP's duals over the bids still in play, and returns those bids that gain weight,
+    /// the heaviest first.
+    pub fn reprice(&mut self) -> Vec<usize> {
+        let core = self.core(&self.duals, t!(CORE_PER_LISTING), true);
+        let columns: Vec<&Column> = core.iter().map(|&column| &self.program.columns[column]).collect();
+        let weights = volume::ascend(&columns, &self.demands, &mut self.duals);
+        let mut weighed: Vec<(f64, usize)> =
+            weights.into_iter().zip(core).filter(|(weight, _)| *weight > 0.02).collect();
+        weighed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        weighed.into_iter().map(|(_, column)| column).collect()
+    }
+
+    /// Solves the LP, warm, over the bids that look best at the present prices and those that its own duals call for.
     pub fn relax(&mut self, deadline: Option<Instant>) -> Result<Option<Optimum>, SolverError> {
+        if self.root_duals.is_empty() {
+            self.root_duals.clone_from(&self.duals);
+        }
+        let mut entering = self.core(&self.duals, t!(LP_PER_LISTING), true);
+        let mut sifts = 0.0;
         loop {
+            entering.into_iter().try_for_each(|column| self.enter(column))?;
             let Some(Fractional { cost, values, duals }) = self.lp.solve(deadline)? else { return Ok(None) };
-            let reduced =
-                self.waiting.iter().map(|&column| (self.program.columns[column].reduced_cost(&duals), column));
-            let mut attractive: Vec<(f64, usize)> = reduced.filter(|(reduced, _)| *reduced < -EPSILON).collect();
-            if attractive.is_empty() {
+            entering = self.core(&duals, 1.0, true);
+            entering.retain(|&column| {
+                !self.entered[column] && self.program.columns[column].reduced_cost(&duals) < -EPSILON
+            });
+            sifts += 1.0;
+            if entering.is_empty() || sifts >= t!(SIFTS) {
                 let weights = self.in_lp.iter().copied().zip(values[self.artificial..].iter().copied());
                 let mut support: Vec<(usize, f64)> = weights.filter(|(_, weight)| *weight > EPSILON).collect();
                 support.sort_by(|a, b| b.1.total_cmp(&a.1));
-                let integral = support.iter().all(|(_, weight)| *weight > 1.0 - EPSILON)
-                    && values[..self.artificial].iter().all(|value| *value < EPSILON);
-                return Ok(Some(Optimum { cost, duals, support, integral }));
+                let whole = support.iter().all(|(_, weight)| *weight > 1.0 - EPSILON);
+                let integral = whole && values[..self.artificial].iter().all(|value| *value < EPSILON);
+                return Ok(Some(Optimum { cost, complete: entering.is_empty(), support, integral }));
             }
-            attractive.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let mut entering: Vec<usize> =
-                attractive.into_iter().take(2 * self.listings.len() + 20).map(|(_, column)| column).collect();
-            entering.sort_unstable();
-            self.waiting.retain(|column| entering.binary_search(column).is_err());
-            entering.into_iter().try_for_each(|column| self.enter(column))?;
         }
     }
 
@@ -154,14 +218,65 @@ impl Model {
         if let Some(position) = self.in_lp.iter().position(|&entered| entered == column) {
             self.lp.fix(self.artificial + position, 1.0)?;
         }
-        let rows = self.quotes[column].cover.iter().filter_map(|&listing| self.rows[listing as usize]);
-        rows.into_iter().try_for_each(|row| self.lp.fix(row, 0.0))
+        for &(row, amount) in &self.program.columns[column].entries {
+            self.demands[row].amount -= amount;
+            if row < self.listings.len() {
+                self.demands[row].prices = (self.duals[row], self.duals[row]);
+                self.lp.fix(row, 0.0)?;
+            }
+        }
+        Ok(())
     }
 
-    /// The best allocation of the neighbourhood that the MIP finds from `start`.
+    /// Whether a pencilled bid covers the listing of this row.
+    pub fn is_withdrawn(&self, row: usize) -> bool {
+        self.demands[row].amount < 0.5
+    }
+
+    /// The best allocation of the neighbourhood that the MIP finds from `start`, among the bids of least reduced cost.
     pub fn decide(&self, start: &[usize], deadline: Option<Instant>) -> Result<Vec<usize>, SolverError> {
+        let duals = if self.root_duals.is_empty() { &self.duals } else { &self.root_duals };
+        let mut columns = start.to_vec();
+        columns
+            .extend(self.core(duals, t!(MIP_PER_LISTING), false).into_iter().filter(|column| !start.contains(column)));
+        let chosen = columns.iter().map(|&column| self.program.columns[column].clone()).collect();
+        let program = Program { rows: self.program.rows.clone(), columns: chosen };
         let budget = Budget { columns: Some(t!(MIP_COLUMNS) as usize), nodes: Some(MIP_NODES), deadline };
-        Ok(self.program.solve(start, budget)?.chosen)
+        let solution = program.solve(&(0..start.len()).collect::<Vec<_>>(), budget)?;
+        Ok(solution.chosen.into_iter().map(|at| columns[at]).collect())
+    }
+
+    /// Writes the prices back, for the boards and for later passes.
+    pub fn post(&self, prices: &mut Prices) {
+        self.listings.iter().zip(&self.duals).for_each(|(&listing, &dual)| prices.listings[listing as usize] = dual);
+        for (member, &first) in &self.first_limit_row {
+            let limits = &mut prices.limits[member.index()];
+            let count = limits.len();
+            limits.copy_from_slice(&self.duals[first..first + count]);
+        }
+    }
+
+    /// The columns of least reduced cost, so many for each open listing, with those that cover nothing and the freed
+    /// ones. If `in_play`, none that clashes with a pencilled bid.
+    fn core(&self, duals: &[f64], per_listing: f64, in_play: bool) -> Vec<usize> {
+        let clashes =
+            |column: &Column| column.entries.iter().any(|&(row, _)| row < self.covering && self.is_withdrawn(row));
+        let rank = |(index, column): (usize, &Column)| {
+            let essential = index < self.freed || self.quotes[index].cover.is_empty();
+            (if essential { f64::NEG_INFINITY } else { column.reduced_cost(duals) }, index)
+        };
+        let columns = self.program.columns.iter().enumerate().filter(|(_, column)| !(in_play && clashes(column)));
+        let mut ranked: Vec<(f64, usize)> = columns.map(rank).collect();
+        let open = (0..self.listings.len()).filter(|&row| !(in_play && self.is_withdrawn(row))).count();
+        let size =
+            (per_listing * (open + 10) as f64) as usize + ranked.iter().filter(|(rank, _)| rank.is_infinite()).count();
+        if ranked.len() > size {
+            ranked.select_nth_unstable_by(size, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            ranked.truncate(size);
+        }
+        let mut core: Vec<usize> = ranked.into_iter().map(|(_, column)| column).collect();
+        core.sort_unstable();
+        core
     }
 
     pub fn cost(&self, columns: &[usize]) -> f64 {
@@ -181,11 +296,15 @@ impl Model {
                 .iter()
                 .map(|&(limit, amount)| (self.first_limit_row[&member] + limit as usize, f64::from(amount))),
         );
-        self.waiting.push(self.program.column(quote.ask.to_f64(), entries));
+        self.program.column(quote.ask.to_f64(), entries);
+        self.entered.push(false);
         self.quotes.push(quote.clone());
     }
 
     fn enter(&mut self, column: usize) -> Result<(), SolverError> {
+        if std::mem::replace(&mut self.entered[column], true) {
+            return Ok(());
+        }
         self.in_lp.push(column);
         self.lp.add(&self.program.columns[column]).map(drop)
     }

@@ -12,7 +12,7 @@ use haulswap_common::mip::SolverError;
 use haulswap_common::units::Cents;
 use tracing::debug;
 
-use super::model::{EPSILON, Model, Optimum};
+use super::model::{EPSILON, Model, Optimum, Prices};
 use super::neighbourhood::Neighbourhood;
 use super::pool::{Key, Pool, Quote};
 use super::tuning::*;
@@ -26,8 +26,6 @@ pub(super) struct Pass {
     /// The best allocation of the neighbourhood so far, as columns.
     best: Vec<usize>,
     pencilled: Vec<usize>,
-    /// By row of an open listing: whether a pencilled bid covers it.
-    withdrawn: Vec<bool>,
     /// Whether the LP has shown that the bids hold nothing better than `best`.
     pub settled: bool,
 }
@@ -40,9 +38,14 @@ pub(crate) struct Change {
 }
 
 impl Pass {
-    pub fn new(pool: &Pool, allocation: &BTreeMap<Key, Arc<Quote>>, hood: Neighbourhood) -> Result<Self, SolverError> {
-        let model = Model::new(pool, allocation, &hood)?;
-        let (best, withdrawn) = ((0..model.freed).collect(), vec![false; model.listings.len()]);
+    pub fn new(
+        pool: &Pool,
+        allocation: &BTreeMap<Key, Arc<Quote>>,
+        hood: Neighbourhood,
+        prices: &Prices,
+    ) -> Result<Self, SolverError> {
+        let model = Model::new(pool, allocation, &hood, prices)?;
+        let best = (0..model.freed).collect();
         Ok(Self {
             model,
             called: hood.called,
@@ -50,7 +53,6 @@ impl Pass {
             rounds: 0,
             best,
             pencilled: Vec::new(),
-            withdrawn,
             settled: false,
         })
     }
@@ -69,33 +71,31 @@ impl Pass {
         &mut self,
         pool: &Pool,
         allocation: &BTreeMap<Key, Arc<Quote>>,
-        prices: &mut [f64],
+        prices: &mut Prices,
         (deadline, hurry): (Option<Instant>, u32),
     ) -> Result<Option<Vec<(Pseudonym, Board)>>, SolverError> {
         let first_new = self.model.absorb(pool);
-        let Some(mut optimum) = self.relax(deadline)? else { return Ok(None) };
-        let mut favoured: Vec<usize> = optimum.support.iter().map(|&(column, _)| column).collect();
+        let mut favoured = self.model.reprice();
         self.rounds += 1;
-        if hurry > 0 || f64::from(self.rounds) > if self.whole { t!(WHOLE_OPENING_ROUNDS) } else { t!(OPENING_ROUNDS) } {
-            let hopeless = optimum.cost > self.model.cost(&self.best) - EPSILON;
-            self.settled = hopeless && self.pencilled.is_empty();
-            if self.settled || optimum.integral || !self.pencil(&optimum, hurry)? {
+        let opening = if self.whole { t!(WHOLE_OPENING_ROUNDS) } else { t!(OPENING_ROUNDS) };
+        if hurry > 0 || f64::from(self.rounds) > opening {
+            let Some(optimum) = self.relax(deadline)? else { return Ok(None) };
+            let slack = optimum.cost - self.model.cost(&self.best);
+            self.settled = slack > -EPSILON && optimum.complete && self.pencilled.is_empty();
+            let hopeless = slack > t!(HOPELESS) * self.model.duals[..self.size()].iter().sum::<f64>();
+            if self.settled || hopeless || !self.pencil(&optimum, hurry)? {
                 return Ok(None);
             }
-            let Some(rest) = self.relax(deadline)? else { return Ok(None) };
             // What did well before the pencilling is worth trimming to what is still open.
-            favoured.splice(0..0, rest.support.iter().map(|&(column, _)| column));
-            optimum = rest;
+            favoured = self.model.reprice();
+            favoured.splice(0..0, optimum.support.iter().map(|&(column, _)| column));
         }
-        for (row, &listing) in self.model.listings.iter().enumerate().filter(|&(row, _)| !self.withdrawn[row]) {
-            let price = &mut prices[listing as usize];
-            *price +=
-                (1.0 - t!(SMOOTHING)) * (optimum.duals[row].min(3.0 * *price + 0.2 * optimum.duals[row]) - *price);
-        }
+        self.model.post(prices);
+        let prices = &prices.listings;
         if self.rounds == 1 {
             favoured.splice(0..0, self.best.iter().copied());
         }
-        let queries = self.queries(pool, &optimum, if self.rounds == 1 { self.model.quotes.len() } else { first_new });
+        let queries = self.queries(pool, first_new);
         let board = |&member: &Pseudonym| (member, self.board(member, pool, allocation, prices, &favoured, &queries));
         Ok(Some(self.called.iter().map(board).collect()))
     }
@@ -137,14 +137,15 @@ impl Pass {
 
     /// Pencils in the heaviest bids that fit together. Returns whether anything is left to price.
     fn pencil(&mut self, optimum: &Optimum, hurry: u32) -> Result<bool, SolverError> {
-        let (quota, mut covered, mut members) = (t!(DIVE_PART) * f64::from(hurry.max(1)) * self.size() as f64, 0, Vec::new());
+        let (quota, mut covered, mut members) =
+            (t!(DIVE_PART) * f64::from(hurry.max(1)) * self.size() as f64, 0, Vec::new());
         for &(column, weight) in &optimum.support {
             let quote = self.model.quotes[column].clone();
             let rows: Vec<usize> = quote.cover.iter().filter_map(|&listing| self.model.row(listing)).collect();
             // Two fractional bids of one member might exceed its limits together.
             let fractional = weight < 1.0 - EPSILON;
             if rows.is_empty()
-                || rows.iter().any(|&row| self.withdrawn[row])
+                || rows.iter().any(|&row| self.model.is_withdrawn(row))
                 || (fractional && members.contains(&quote.key.0))
             {
                 continue;
@@ -154,18 +155,17 @@ impl Pass {
             }
             members.extend(fractional.then_some(quote.key.0));
             covered += rows.len();
-            rows.into_iter().for_each(|row| self.withdrawn[row] = true);
             self.pencilled.push(column);
             self.model.pencil(column)?;
         }
-        Ok(covered > 0)
+        Ok(covered > 0 && (0..self.size()).any(|row| !self.model.is_withdrawn(row)))
     }
 
     /// For the most promising bids, what would be left of the best allocation's bids if one of them were granted.
-    fn queries(&self, pool: &Pool, optimum: &Optimum, first_new: usize) -> Vec<(Pseudonym, Query)> {
+    fn queries(&self, pool: &Pool, first_new: usize) -> Vec<(Pseudonym, Query)> {
         let quotes = &self.model.quotes;
         let mut fresh: Vec<(f64, usize)> = (first_new..quotes.len())
-            .map(|column| (self.model.program.columns[column].reduced_cost(&optimum.duals), column))
+            .map(|column| (self.model.program.columns[column].reduced_cost(&self.model.duals), column))
             .collect();
         fresh.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut queries = Vec::new();
@@ -197,8 +197,10 @@ impl Pass {
         queries: &[(Pseudonym, Query)],
     ) -> Board {
         let (account, quotes) = (pool.account(member), &self.model.quotes);
-        let open =
-            account.watched.iter().filter(|&&listing| self.model.row(listing).is_some_and(|row| !self.withdrawn[row]));
+        let open = account
+            .watched
+            .iter()
+            .filter(|&&listing| self.model.row(listing).is_some_and(|row| !self.model.is_withdrawn(row)));
         let own = |columns: &[usize]| -> Vec<u32> {
             columns.iter().map(|&column| quotes[column].key).filter(|key| key.0 == member).map(|key| key.1).collect()
         };

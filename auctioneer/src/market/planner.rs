@@ -8,6 +8,7 @@ use haulswap_common::exchange::Pseudonym;
 use haulswap_common::market::Board;
 use haulswap_common::mip::SolverError;
 
+use super::model::Prices;
 use super::pass::{Change, Pass, posted};
 use super::pool::Pool;
 use super::tuning::*;
@@ -26,8 +27,8 @@ pub(super) struct Planner {
     rng: Rng,
     pass: Option<Pass>,
     passes: u32,
-    /// By listing: the last price, and the pass that last had it open.
-    prices: Vec<f64>,
+    prices: Prices,
+    /// By listing: the pass that last had it open.
     reopened: Vec<u32>,
     /// Listings reopened since the last gain.
     fruitless: usize,
@@ -40,7 +41,7 @@ pub(super) struct Planner {
 
 impl Planner {
     pub fn new(seed: u64) -> Self {
-        let (prices, reopened) = (Vec::new(), Vec::new());
+        let (prices, reopened) = (Prices::default(), Vec::new());
         Self {
             rng: Rng::with_seed(seed),
             pass: None,
@@ -49,7 +50,8 @@ impl Planner {
             reopened,
             fruitless: 0,
             settled_passes: 0,
-            budget: None, left_at_start: None,
+            budget: None,
+            left_at_start: None,
         }
     }
 
@@ -63,7 +65,7 @@ impl Planner {
         round: u32,
         situation: &Situation,
     ) -> Result<(Option<Change>, Option<Boards>), SolverError> {
-        if self.prices.is_empty() {
+        if self.prices.listings.is_empty() {
             (self.prices, self.reopened, self.budget) =
                 (guess_prices(pool), vec![0; pool.listings.len()], situation.time_left);
         }
@@ -93,7 +95,8 @@ impl Planner {
                 self.begin(pool, allocation, out, in_play)?
             }
         };
-        let spent = situation.time_left.zip(self.left_at_start).map_or(0.0, |(left, start)| 1.0 - left.div_duration_f64(start));
+        let spent =
+            situation.time_left.zip(self.left_at_start).map_or(0.0, |(left, start)| 1.0 - left.div_duration_f64(start));
         let hurry = (spent / OPENING_PART) as u32;
         if !closing && let Some(boards) = pass.step(pool, allocation, &mut self.prices, (deadline, hurry))? {
             self.pass = Some(pass);
@@ -142,7 +145,7 @@ impl Planner {
             .zip(&hood.open)
             .filter(|(_, open)| **open)
             .for_each(|(reopened, _)| *reopened = self.passes);
-        Pass::new(pool, allocation, hood)
+        Pass::new(pool, allocation, hood, &self.prices)
     }
 
     fn survey(&self, pool: &Pool) -> Boards {
@@ -151,7 +154,7 @@ impl Planner {
             let prices = account
                 .watched
                 .iter()
-                .map(|&listing| (pool.listings[listing as usize].0, posted(self.prices[listing as usize])));
+                .map(|&listing| (pool.listings[listing as usize].0, posted(self.prices.listings[listing as usize])));
             (member, Board { prices: prices.collect(), last_heard: account.last_heard, ..Board::default() })
         };
         pool.members().filter(|&member| !pool.account(member).watched.is_empty()).map(board).collect()
@@ -160,11 +163,12 @@ impl Planner {
 
 /// Every listing at the mean of what owners would pay to be rid of one. A listing's own figure would tell every
 /// member what its owner's route costs.
-fn guess_prices(pool: &Pool) -> Vec<f64> {
+fn guess_prices(pool: &Pool) -> Prices {
     let quotes = pool.accounts.iter().flat_map(|account| account.quotes.values()).map(|(quote, _)| quote);
     let relief: f64 =
         quotes.filter(|quote| quote.lot.is_some() && quote.cover.is_empty()).map(|quote| -quote.ask.to_f64()).sum();
-    vec![(relief / pool.listings.len() as f64).max(0.01); pool.listings.len()]
+    let listings = vec![(relief / pool.listings.len() as f64).max(0.01); pool.listings.len()];
+    Prices { listings, limits: pool.accounts.iter().map(|account| vec![0.0; account.limits.len()]).collect() }
 }
 
 /// The change that undoes every circle of trade with a member that is out, if there is such a circle.

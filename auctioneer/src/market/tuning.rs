@@ -18,12 +18,22 @@ pub const WHOLE: f64 = 220.0;
 /// Of passes that could be whole, one in this many is.
 pub const WHOLE_EVERY: f64 = 8.0;
 /// The fewest and the most listings that a neighbourhood aims for.
-pub const SMALL: f64 = 30.0;
-pub const LARGE: f64 = 90.0;
+pub const SMALL: f64 = 20.0;
+pub const LARGE: f64 = 60.0;
 /// Members called on in a pass, beside those whose bids it reopens.
 pub const GUESTS: f64 = 8.0;
-/// The weight of the last prices in the next. Raw duals swing too widely to steer a search.
-pub const SMOOTHING: f64 = 0.6;
+/// Bids for each open listing: that prices are worked out from, that the LP starts with, and that the MIP sees.
+pub const CORE_PER_LISTING: f64 = 10.0;
+pub const LP_PER_LISTING: f64 = 2.5;
+pub const MIP_PER_LISTING: f64 = 6.0;
+/// Times that one round's LP is solved again with the bids that its duals call for.
+pub const SIFTS: f64 = 2.0;
+/// Steps of the volume algorithm in a round; its first stride, as a part of the prices; and the stride's decay.
+pub const ASCENT_STEPS: f64 = 100.0;
+pub const STRIDE: f64 = 0.03;
+pub const SHRINK: f64 = 0.93;
+/// A dive is given up when its LP is dearer than the allocation by this part of the open listings' prices.
+pub const HOPELESS: f64 = 0.04;
 /// Rounds of pricing before the dive: in a neighbourhood, and in a whole pass.
 pub const OPENING_ROUNDS: f64 = 6.0;
 pub const WHOLE_OPENING_ROUNDS: f64 = 20.0;
@@ -34,7 +44,7 @@ pub const DIVE_PART: f64 = 0.2;
 /// The LP may leave a listing uncovered at this many times the dearest bid, which keeps it feasible in a dive.
 pub const UNCOVERED: f64 = 1.5;
 /// Columns that the MIP at the end of a pass branches on, and its nodes.
-pub const MIP_COLUMNS: f64 = 500.0;
+pub const MIP_COLUMNS: f64 = 250.0;
 pub const MIP_NODES: u32 = 50;
 /// Under a time limit, the part of the remaining time that one solve may take.
 pub const SOLVE_PART: f64 = 0.1;

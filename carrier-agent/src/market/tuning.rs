@@ -4,14 +4,14 @@ pub use haulswap_routing::t;
 /// Listings whose prices the agent follows: its own and the nearest.
 pub const WATCHED: f64 = 300.0;
 /// Search steps in one round: for each open listing, at least, and at most.
-pub const STEPS_PER_LISTING: f64 = 5.0;
+pub const STEPS_PER_LISTING: f64 = 4.0;
 pub const FEWEST_STEPS: f64 = 100.0;
-pub const MOST_STEPS: f64 = 600.0;
-pub const MARKET_HEAT: f64 = 0.5;
+pub const MOST_STEPS: f64 = 400.0;
+pub const MARKET_HEAT: f64 = 0.2;
 /// The search sees prices raised by up to this part. At settled prices no route gains, and it would find none.
-pub const OPTIMISM: f64 = 0.25;
+pub const OPTIMISM: f64 = 0.15;
 /// And each price varied by up to this part, so that successive rounds find different routes.
-pub const PRICE_NOISE: f64 = 0.1;
+pub const PRICE_NOISE: f64 = 0.04;
 /// Bids in one round, beside remainders.
 pub const BIDS: f64 = 30.0;
 /// Search steps to put what is left of a route in order, for each of its stops.

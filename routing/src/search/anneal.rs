@@ -2,27 +2,43 @@
 
 use std::time::Instant;
 
+use super::leniency::Leniency;
 use super::pool::Pool;
 use super::tuning::*;
 use super::{Found, Search, Span};
-use crate::plan::{Plan, Route};
+use crate::plan::{Plan, Route, Visit};
 
 /// Steps between looks at the clock.
 const STRIDE: u64 = 8;
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Schedule {
+    pub span: Span,
+    /// The first temperature, as a part of the usual one.
+    pub heat: f64,
+    /// Whether firm requests may be left out on the way, with no vehicle added.
+    pub lenient: bool,
+}
+
+impl Schedule {
+    pub fn new(span: Span, heat: f64) -> Self {
+        Self { span, heat, lenient: false }
+    }
+}
+
 impl Search<'_> {
-    /// Anneals from the current plan, starting at `heat` times the usual temperature, and returns the best plan met.
-    pub fn anneal(&mut self, span: Span, heat: f64, mut pool: Option<&mut Pool>) -> Found {
+    /// Anneals from the current plan, and returns the best plan met.
+    pub fn anneal(&mut self, Schedule { span, heat, lenient }: Schedule, mut pool: Option<&mut Pool>) -> Found {
         let mut record = Record::of(self);
         if self.focus.is_empty() {
             return record.finish();
         }
-        let began = Instant::now();
-        let mut unit = self.running_cost_per_request();
+        let (began, mut unit) = (Instant::now(), self.running_cost_per_request());
         let (hot, cold) = (t!(HOT) * heat, t!(COLD) * heat.min(1.0).sqrt());
         let (mut done, mut temperature) = (0, 0.0);
-        let absent =
-            if self.any_optional || self.state.cost >= self.state.shortfall { t!(ABSENT_TRIED) as usize } else { 0 };
+        let any_absent = lenient || self.any_optional || self.state.cost >= self.state.shortfall;
+        let mut leniency = lenient.then(|| Leniency::begin(&mut self.state, &self.wanted, FIRST_FINE * unit));
+        self.fleet_limit = if lenient { self.state.used } else { usize::MAX };
         self.inserter.blink = t!(BLINK) as u8;
         loop {
             if done % STRIDE == 0 {
@@ -36,34 +52,38 @@ impl Search<'_> {
                 temperature = unit * hot * (cold / hot).powf(progress);
             }
             done += 1;
+            leniency.iter_mut().for_each(|leniency| leniency.steer(&mut self.state));
+            let missing = leniency
+                .as_ref()
+                .and_then(|leniency| self.rng.choice(&leniency.missing))
+                .filter(|_| self.rng.u8(..) < 64);
+            let seed = missing.map_or_else(|| self.random_visit(), |&request| Visit(2 * request as u32));
             // Drawing the threshold first lets a hopeless step stop early.
-            let ceiling = self.state.cost + (-temperature * (1.0 - self.rng.f64()).ln()) as i64;
-            let (seed, before) = (self.random_visit(), self.state.cost);
-            let reach = ceiling + if pool.is_some() { (t!(POOL_ALL) * unit) as i64 } else { 0 };
-            let complete = if self.rng.f64() < t!(CROSS_CHANCE) {
-                self.cross(seed, reach)
+            let before = self.state.cost;
+            let ceiling = before + (-temperature * (1.0 - self.rng.f64()).ln()) as i64;
+            let accepted = if self.rng.f64() < t!(CROSS_CHANCE) {
+                self.cross(seed, ceiling)
             } else {
-                self.ruin(seed, absent);
-                self.recreate(reach)
+                self.ruin(seed, if any_absent { t!(ABSENT_TRIED) as usize } else { 0 });
+                self.recreate(ceiling)
             };
-            let accepted = complete && self.state.cost <= ceiling;
             if !accepted {
-                if let Some(pool) = pool.as_deref_mut() && complete && ((self.state.cost - record.cost) as f64) < t!(POOL_ALL) * unit {
-                    self.state.touched.iter().for_each(|&index| pool.add(&self.state.tours[index], self.state.cost));
-                }
                 self.state.undo();
                 continue;
             }
-            record.note(self);
+            leniency.iter_mut().for_each(|leniency| leniency.note(&self.state));
+            record.note(self, leniency.as_ref().is_none_or(|leniency| leniency.missing.is_empty()));
             if let Some(pool) = pool.as_deref_mut()
                 && self.state.cost != before
-                && (self.state.cost - record.cost) as f64 <= t!(POOL_SLACK) * unit
+                && (self.state.cost - record.cost) as f64
+                    <= unit * (t!(POOL_SLACK) + t!(POOL_SLACK_PART) * self.wanted.len() as f64)
             {
                 self.state.touched.iter().for_each(|&index| pool.add(&self.state.tours[index], self.state.cost));
             }
             self.state.commit();
         }
-        self.steps += done;
+        leniency.into_iter().for_each(|leniency| leniency.end(&mut self.state));
+        (self.steps, self.fleet_limit) = (self.steps + done, usize::MAX);
         record.finish()
     }
 
@@ -71,9 +91,7 @@ impl Search<'_> {
     fn running_cost_per_request(&mut self) -> f64 {
         let (running, fixed, hauled) = self.cost_split();
         if hauled > 0 {
-            // Long tours take more heat to change their shape.
-            let length = (hauled as f64 / self.state.used as f64 / 5.0).clamp(1.0, 10.0).powf(t!(LENGTH_POWER));
-            return length * running.max(fixed / 1e4) / hauled as f64;
+            return running.max(fixed / 1e4) / hauled as f64;
         }
         let sample = &self.focus[..self.focus.len().min(16)];
         let solos =
@@ -105,12 +123,12 @@ impl Record {
         Self { cost: search.state.cost, routes, changed: Vec::new(), is_changed: Vec::new() }
     }
 
-    fn note(&mut self, search: &Search) {
+    fn note(&mut self, search: &Search, complete: bool) {
         let state = &search.state;
         self.is_changed.resize(state.tours.len(), false);
         self.changed
             .extend(state.touched.iter().filter(|&&index| !std::mem::replace(&mut self.is_changed[index], true)));
-        if state.cost >= self.cost {
+        if state.cost >= self.cost || !complete {
             return;
         }
         self.cost = state.cost;

@@ -96,8 +96,11 @@ impl<M: Metric> Scan<'_, M> {
             if before.load > room || !self.other_units_fit::<PLAIN>(i) {
                 continue;
             }
-            let into =
-                if M::GEOMETRIC && carried.0 == i { carried.1 } else { self.metric.hop_to(pickup.site, before.node.site) };
+            let into = if M::GEOMETRIC && carried.0 == i {
+                carried.1
+            } else {
+                self.metric.hop_to(pickup.site, before.node.site)
+            };
             if before.leave + into.time > pickup.closes {
                 continue;
             }

@@ -2,6 +2,7 @@
 
 mod anneal;
 mod insertion;
+mod leniency;
 mod nearby;
 mod pool;
 mod quote;
@@ -11,6 +12,7 @@ mod refit;
 mod ruin;
 mod squeeze;
 mod state;
+mod team;
 mod tour;
 pub(crate) mod tuning;
 
@@ -18,12 +20,13 @@ use std::time::Instant;
 
 use fastrand::Rng;
 
+pub(crate) use self::anneal::Schedule;
 use self::insertion::Inserter;
 use self::nearby::Nearby;
-pub(crate) use self::pool::Pool;
 pub use self::quote::{Amendment, Quoter};
 pub use self::refinement::Refinement;
 use self::state::State;
+pub(crate) use self::team::Team;
 use self::tour::Tour;
 use crate::plan::Plan;
 use crate::problem::{Problem, Want};

@@ -1,7 +1,7 @@
 //! A short search from a known plan.
 
 use super::pool::Pool;
-use super::{Search, Span};
+use super::{Schedule, Search, Span};
 use crate::plan::{Plan, Route};
 use crate::problem::{Problem, Want};
 
@@ -53,6 +53,6 @@ impl<'a> Refinement<'a> {
             search.focus = self.focus.to_vec();
         }
         search.construct(None);
-        search.anneal(Span { steps: self.steps, deadline: None }, self.heat.max(1e-6), pool).plan
+        search.anneal(Schedule::new(Span { steps: self.steps, deadline: None }, self.heat.max(1e-6)), pool).plan
     }
 }

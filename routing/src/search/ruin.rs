@@ -16,7 +16,7 @@ impl Search<'_> {
         let Self { state, rng, nearby, wanted, .. } = self;
         let mean_stops = 2.0 * wanted.len() as f64 / state.used.max(1) as f64;
         let longest = t!(LONGEST_STRING).min(mean_stops);
-        let mut strings = 1 + (rng.f64() * (4.0 * t!(MEAN_REMOVED) / (1.0 + longest) - 1.0)) as usize;
+        let mut strings = 1 + (rng.f64() * ((4.0 * t!(MEAN_REMOVED) + longest) / (1.0 + longest) - 1.0)) as usize;
         // With few tours there are not enough of them for one string each.
         let repeats = state.used < strings.min(3);
         for (rank, &visit) in nearby.neighbours(state.problem, wanted, seed).iter().enumerate() {

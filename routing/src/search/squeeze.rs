@@ -22,7 +22,8 @@ const SQ_EQ: f64 = 1.0;
 
 impl Search<'_> {
     /// Returns the best plan met, which has the fewest firm requests left out and then, if it pays, the fewest vehicles.
-    pub fn squeeze(&mut self, span: Span) -> Found {
+    /// It stops at `enough` of them.
+    pub fn squeeze(&mut self, span: Span, enough: usize) -> Found {
         let (began, first_step) = (Instant::now(), self.steps);
         let over = |search: &Self| span.progress(began, search.steps - first_step) >= 1.0;
         let mut best = self.found();
@@ -37,7 +38,7 @@ impl Search<'_> {
             }
         }
         let mut fitted = self.fit(waiting, &mut weights, &mut best, over);
-        while fitted && self.state.used > 1 && self.fixed_costs_dominate() && !over(self) {
+        while fitted && self.state.used > enough.max(1) && self.fixed_costs_dominate() && !over(self) {
             for &request in &self.wanted {
                 weights[request] = i64::from(self.state.tour_of[request] != ABSENT);
             }
@@ -56,7 +57,13 @@ impl Search<'_> {
         best
     }
 
-    pub fn fixed_costs_dominate(&self) -> bool {
+    /// Whether the size of the fleet is what constrains the current plan.
+    pub fn is_tight(&self) -> bool {
+        let all_in_use = self.state.spare.iter().all(|&spare| spare == 0) && self.state.used > 1;
+        self.state.cost >= self.state.shortfall || all_in_use || self.fixed_costs_dominate()
+    }
+
+    fn fixed_costs_dominate(&self) -> bool {
         let (running, fixed, _) = self.cost_split();
         fixed > FIXED_COSTS_DOMINATE * running
     }

@@ -102,6 +102,13 @@ impl<'p> State<'p> {
         self.penalty[request] >= self.shortfall
     }
 
+    /// Changes what leaving a request out costs, between steps.
+    pub fn reprice(&mut self, request: usize, penalty: i64) {
+        let before = std::mem::replace(&mut self.penalty[request], penalty);
+        self.cost += if self.tour_of[request] == ABSENT { penalty - before } else { 0 };
+        self.committed_cost = self.cost;
+    }
+
     /// Makes an absent request loose.
     pub fn take_up(&mut self, request: usize) {
         self.cost -= self.penalty[request];

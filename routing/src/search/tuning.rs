@@ -15,9 +15,9 @@ pub const NEIGHBOURS: usize = 96;
 /// How much a minute between two windows counts toward their stops being far apart.
 pub const WINDOW_WEIGHT: f64 = 0.4;
 /// Stops that one step removes on average, before their partners are added.
-pub const MEAN_REMOVED: f64 = 8.0;
+pub const MEAN_REMOVED: f64 = 6.0;
 /// The longest run of stops removed from one tour.
-pub const LONGEST_STRING: f64 = 10.0;
+pub const LONGEST_STRING: f64 = 18.0;
 /// The chance that a removed run spares some stops in its middle.
 pub const SPLIT_CHANCE: f64 = 0.3;
 /// The chance that a step empties a whole tour, which is how vehicles get saved and depots changed.
@@ -43,9 +43,36 @@ pub const CROSS_CHANCE: f64 = 0.1;
 /// Temperatures at the start and end of annealing, as parts of the running cost of one request.
 pub const HOT: f64 = 1.0;
 pub const COLD: f64 = 0.03;
-pub const LENGTH_POWER: f64 = 0.3;
-pub const POOL_ALL: f64 = 0.0;
+
 /// Routes enter the pool from plans within this many requests' running cost of the best.
 pub const POOL_SLACK: f64 = 3.0;
+/// And this much more for each request in the problem.
+pub const POOL_SLACK_PART: f64 = 0.05;
 /// Stops in all pooled routes together; about 20 MB.
 pub const POOL_STOPS: usize = 1_500_000;
+
+/// Steps in a cycle of annealing, for each of up to 100 requests. Short cycles recombined beat one long one; with
+/// more requests, recombining gains less and cycles grow faster.
+pub const CYCLE_STEPS: f64 = 400.0;
+pub const REHEAT: f64 = 1.0;
+/// The heat of the steps after the last recombination.
+pub const POLISHING_HEAT: f64 = 0.05;
+/// The part of the effort that may go into fitting a tight fleet.
+pub const SQUEEZE_PART: f64 = 0.4;
+/// In a tight fleet, one cycle in this many starts without fleet pressure.
+pub const SPREAD_EVERY: f64 = 3.0;
+/// The chance that a cycle in a tight fleet is lenient; its first fine, in running costs of one request; and the
+/// part of its steps that should end with nothing left out.
+pub const LENIENT_CHANCE: f64 = 0.7;
+pub const FIRST_FINE: f64 = 4.0;
+pub const COMPLETE_PART: f64 = 0.2;
+/// The part of the effort kept back for the last recombination and polishing.
+pub const CLOSING_PART: f64 = 0.08;
+/// Seconds for each request below which recombining is not worth its time.
+pub const LEAST_RECOMBINING_TIME: f64 = 0.004;
+/// The time that recombining may take, as a part of the cycle before it.
+pub const RECOMBINING_PART: f64 = 0.5;
+/// Pooled routes that recombining looks at, those that it branches on beside two a request, and its nodes.
+pub const POOL_COLUMNS: f64 = 30_000.0;
+pub const BRANCHED_COLUMNS: f64 = 400.0;
+pub const NODES: u32 = 100;

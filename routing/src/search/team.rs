@@ -1,0 +1,155 @@
+//! Searches that run side by side in cycles, and meet after each to share the best plan and recombine their routes.
+
+use std::time::{Duration, Instant};
+
+use haulswap_common::mip::{Budget, SolverError};
+use tracing::debug;
+
+use super::anneal::Schedule;
+use super::pool::Pool;
+use super::tuning::*;
+use super::{Found, Search, Span};
+use crate::partition::Partition;
+use crate::plan::Plan;
+use crate::problem::{Problem, Want};
+
+pub(crate) struct Team<'p> {
+    problem: &'p Problem,
+    wants: &'p [Want],
+    searches: Vec<Search<'p>>,
+    best: Found,
+    pool: Pool,
+}
+
+impl<'p> Team<'p> {
+    pub fn new(
+        problem: &'p Problem,
+        wants: &'p [Want],
+        lead: Search<'p>,
+        best: Found,
+        (threads, seed): (usize, u64),
+    ) -> Self {
+        let helpers = (1..threads as u64).map(|thread| Search::new(problem, wants, &best.plan, seed ^ (thread << 48)));
+        Self { problem, wants, searches: std::iter::once(lead).chain(helpers).collect(), best, pool: Pool::default() }
+    }
+
+    /// Returns the best plan, and the steps taken on all threads.
+    pub fn run(mut self, whole: Span) -> Result<(Plan, u64), SolverError> {
+        let first_step = self.searches[0].steps;
+        let left = |team: &Self, span: Span| Span {
+            steps: span.steps.saturating_sub(team.searches[0].steps - first_step),
+            ..span
+        };
+        let (requests, time) =
+            (self.wants.len() as f64, whole.deadline.map(|end| end.saturating_duration_since(Instant::now())));
+        let cycle = (t!(CYCLE_STEPS) * requests * (requests / 100.0).max(1.0)).max(1.0) as u64;
+        let recombines = time.is_none_or(|time| time.as_secs_f64() >= LEAST_RECOMBINING_TIME * requests.max(100.0));
+        let main = if recombines { whole.part(1.0 - t!(CLOSING_PART)) } else { whole };
+
+        let roomy = self.problem.without_fleet_pressure();
+        if self.searches[0].is_tight() {
+            let (squeeze, wants) = (whole.part(t!(SQUEEZE_PART)), self.wants);
+            self.phase(|search, _| {
+                search.spread(
+                    &roomy,
+                    wants,
+                    Span { steps: squeeze.part(0.2).steps.min(cycle / 4), ..squeeze.part(0.2) },
+                );
+                search.squeeze(squeeze.part(0.99), 0)
+            });
+        }
+        for round in 0.. {
+            let rest = left(&self, main);
+            if rest.is_over() || self.wants.is_empty() {
+                break;
+            }
+            let (began, wants) = (Instant::now(), self.wants);
+            let span = Span { steps: if rest.steps < cycle * 3 / 2 { rest.steps } else { cycle }, ..rest };
+            let heat = if round == 0 { 1.0 } else { t!(REHEAT) };
+            self.phase(|search, pool| {
+                let (tight, fleet, mut span) = (search.is_tight(), search.state.used, span);
+                // In a full fleet the good plans lie far apart, so some cycles leave it and squeeze back in.
+                if tight && round % t!(SPREAD_EVERY) as usize == 1 {
+                    search.spread(&roomy, wants, span.part(0.4));
+                    let squeezed = search.squeeze(span.part(0.5), fleet);
+                    search.load(&squeezed.plan);
+                    span.steps = span.steps.div_ceil(2);
+                }
+                let lenient = tight && search.rng.f64() < t!(LENIENT_CHANCE);
+                search.anneal(Schedule { span, heat, lenient }, recombines.then_some(pool))
+            });
+            if recombines {
+                let most = |time: Duration| time.mul_f64(0.7 * t!(CLOSING_PART));
+                self.recombine(
+                    time.map(|time| Instant::now() + began.elapsed().mul_f64(t!(RECOMBINING_PART)).min(most(time))),
+                )?;
+            }
+        }
+        let span = left(&self, whole);
+        self.phase(|search, _| search.anneal(Schedule::new(span, POLISHING_HEAT), None));
+        Ok((self.best.plan, self.searches.iter().map(|search| search.steps).sum()))
+    }
+
+    /// Runs `work` on every search, each starting from the best plan.
+    fn phase(&mut self, work: impl Fn(&mut Search<'p>, &mut Pool) -> Found + Sync) {
+        let (work, start) = (&work, &self.best.plan);
+        let run = move |search: &mut Search<'p>| {
+            let mut pool = Pool::default();
+            search.load(start);
+            (work(search, &mut pool), pool)
+        };
+        let (lead, helpers) = self.searches.split_at_mut(1);
+        let outcomes: Vec<(Found, Pool)> = std::thread::scope(|scope| {
+            let helpers: Vec<_> = helpers.iter_mut().map(|search| scope.spawn(move || run(search))).collect();
+            let joined = helpers
+                .into_iter()
+                .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            std::iter::once(run(&mut lead[0])).chain(joined).collect()
+        });
+        for (found, pool) in outcomes {
+            debug!(
+                cost = found.plan.route_cost().to_f64(),
+                routes = found.plan.routes.len(),
+                steps = self.searches[0].steps,
+                "searched"
+            );
+            self.pool.absorb(pool);
+            self.keep(found);
+        }
+    }
+
+    /// Set partitioning over the pooled routes, in HiGHS.
+    fn recombine(&mut self, deadline: Option<Instant>) -> Result<(), SolverError> {
+        let routes = self.pool.best(t!(POOL_COLUMNS) as usize);
+        let columns = routes.len();
+        let budget = Budget {
+            columns: Some(t!(BRANCHED_COLUMNS) as usize + 2 * self.wants.len()),
+            nodes: Some(NODES),
+            deadline,
+        };
+        let (plan, _, optimal) = Partition::new(self.problem, self.wants, &self.best.plan, routes).solve(budget)?;
+        debug!(cost = plan.route_cost().to_f64(), columns, optimal, "recombined");
+        self.searches[0].load(&plan);
+        self.keep(self.searches[0].found());
+        Ok(())
+    }
+
+    fn keep(&mut self, found: Found) {
+        if found.cost < self.best.cost {
+            self.best = found;
+        }
+    }
+}
+
+impl Search<'_> {
+    /// Anneals the current plan on `roomy`, this problem without fleet pressure, and keeps as much as the fleet allows.
+    fn spread(&mut self, roomy: &Problem, wants: &[Want], span: Span) {
+        let mut search = Search::new(roomy, wants, &self.state.plan(), self.rng.u64(..));
+        search.construct(span.deadline);
+        let mut plan = search.anneal(Schedule::new(span, 1.0), None).plan;
+        plan.routes.sort_by_key(|route| std::cmp::Reverse(route.visits.len()));
+        self.steps += search.steps;
+        self.load(&plan);
+        self.construct(span.deadline);
+    }
+}
