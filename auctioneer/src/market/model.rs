@@ -36,8 +36,10 @@ pub(super) struct Model {
     /// The LP starts with a surplus and a slack for each listing, and a slack for each lot. These columns follow.
     in_lp: Vec<usize>,
     artificial: usize,
-    /// By column.
-    entered: Vec<bool>,
+    /// By column: its position in the LP.
+    entered: Vec<Option<usize>>,
+    /// The columns that free some limit.
+    freeing: Vec<usize>,
     /// The rows of listings and lots.
     covering: usize,
     /// By row: what pencilled bids leave of it, its price, and its price when the dive began.
@@ -136,6 +138,7 @@ impl Model {
             in_lp,
             artificial,
             entered,
+            freeing: Vec::new(),
             covering,
             demands,
             duals,
@@ -177,29 +180,26 @@ impl Model {
 
     /// Moves the prices toward the LP's duals over the bids still in play, and returns those bids that gain weight,
     /// the heaviest first.
-    pub fn reprice(&mut self) -> Vec<usize> {
+    pub fn reprice(&mut self) -> Vec<(usize, f64)> {
         let core = self.core(&self.duals, t!(CORE_PER_LISTING), true);
         let columns: Vec<&Column> = core.iter().map(|&column| &self.program.columns[column]).collect();
         let weights = volume::ascend(&columns, &self.demands, &mut self.duals);
-        let mut weighed: Vec<(f64, usize)> =
-            weights.into_iter().zip(core).filter(|(weight, _)| *weight > 0.02).collect();
-        weighed.sort_by(|a, b| b.0.total_cmp(&a.0));
-        weighed.into_iter().map(|(_, column)| column).collect()
+        let mut weighed: Vec<(usize, f64)> =
+            core.into_iter().zip(weights).filter(|(_, weight)| *weight > 0.02).collect();
+        weighed.sort_by(|a, b| b.1.total_cmp(&a.1));
+        weighed
     }
 
     /// Solves the LP, warm, over the bids that look best at the present prices and those that its own duals call for.
     pub fn relax(&mut self, deadline: Option<Instant>) -> Result<Option<Optimum>, SolverError> {
-        if self.root_duals.is_empty() {
-            self.root_duals.clone_from(&self.duals);
-        }
         let mut entering = self.core(&self.duals, t!(LP_PER_LISTING), true);
         let mut sifts = 0.0;
         loop {
-            entering.into_iter().try_for_each(|column| self.enter(column))?;
+            entering.into_iter().try_for_each(|column| self.enter(column).map(drop))?;
             let Some(Fractional { cost, values, duals }) = self.lp.solve(deadline)? else { return Ok(None) };
             entering = self.core(&duals, 1.0, true);
             entering.retain(|&column| {
-                !self.entered[column] && self.program.columns[column].reduced_cost(&duals) < -EPSILON
+                self.entered[column].is_none() && self.program.columns[column].reduced_cost(&duals) < -EPSILON
             });
             sifts += 1.0;
             if entering.is_empty() || sifts >= t!(SIFTS) {
@@ -213,11 +213,31 @@ impl Model {
         }
     }
 
+    /// Whether a column goes with those pencilled in, if every bid that frees a limit and still can is accepted.
+    pub fn fits(&self, column: usize) -> bool {
+        let freeable = |row: usize| -> f64 {
+            let freeing =
+                self.freeing.iter().map(|&column| &self.program.columns[column]).filter(|column| !self.clashes(column));
+            freeing.flat_map(|column| &column.entries).filter(|entry| entry.0 == row).map(|entry| -entry.1).sum()
+        };
+        let column = &self.program.columns[column];
+        let mut limits =
+            column.entries.iter().filter(|&&(row, amount)| row >= self.covering && amount > self.demands[row].amount);
+        !self.clashes(column) && limits.all(|&(row, amount)| amount <= self.demands[row].amount + freeable(row))
+    }
+
+    /// Listings that no pencilled bid covers.
+    pub fn open(&self) -> usize {
+        (0..self.listings.len()).filter(|&row| !self.is_withdrawn(row)).count()
+    }
+
     /// Holds a column of the LP at 1, and lets nothing else cover its listings.
     pub fn pencil(&mut self, column: usize) -> Result<(), SolverError> {
-        if let Some(position) = self.in_lp.iter().position(|&entered| entered == column) {
-            self.lp.fix(self.artificial + position, 1.0)?;
+        if self.root_duals.is_empty() {
+            self.root_duals.clone_from(&self.duals);
         }
+        let position = self.enter(column)?;
+        self.lp.fix(position, 1.0)?;
         for &(row, amount) in &self.program.columns[column].entries {
             self.demands[row].amount -= amount;
             if row < self.listings.len() {
@@ -234,11 +254,20 @@ impl Model {
     }
 
     /// The best allocation of the neighbourhood that the MIP finds from `start`, among the bids of least reduced cost.
-    pub fn decide(&self, start: &[usize], deadline: Option<Instant>) -> Result<Vec<usize>, SolverError> {
+    /// If the pass is `unpriced`, reduced costs say little, and it looks at more.
+    pub fn decide(
+        &self,
+        start: &[usize],
+        unpriced: bool,
+        deadline: Option<Instant>,
+    ) -> Result<Vec<usize>, SolverError> {
         let duals = if self.root_duals.is_empty() { &self.duals } else { &self.root_duals };
         let mut columns = start.to_vec();
-        columns
-            .extend(self.core(duals, t!(MIP_PER_LISTING), false).into_iter().filter(|column| !start.contains(column)));
+        columns.extend(
+            self.core(duals, if unpriced { 4.0 * t!(CORE_PER_LISTING) } else { t!(MIP_PER_LISTING) }, false)
+                .into_iter()
+                .filter(|column| !start.contains(column)),
+        );
         let chosen = columns.iter().map(|&column| self.program.columns[column].clone()).collect();
         let program = Program { rows: self.program.rows.clone(), columns: chosen };
         let budget = Budget { columns: Some(t!(MIP_COLUMNS) as usize), nodes: Some(MIP_NODES), deadline };
@@ -259,15 +288,13 @@ impl Model {
     /// The columns of least reduced cost, so many for each open listing, with those that cover nothing and the freed
     /// ones. If `in_play`, none that clashes with a pencilled bid.
     fn core(&self, duals: &[f64], per_listing: f64, in_play: bool) -> Vec<usize> {
-        let clashes =
-            |column: &Column| column.entries.iter().any(|&(row, _)| row < self.covering && self.is_withdrawn(row));
         let rank = |(index, column): (usize, &Column)| {
             let essential = index < self.freed || self.quotes[index].cover.is_empty();
             (if essential { f64::NEG_INFINITY } else { column.reduced_cost(duals) }, index)
         };
-        let columns = self.program.columns.iter().enumerate().filter(|(_, column)| !(in_play && clashes(column)));
+        let columns = self.program.columns.iter().enumerate().filter(|(_, column)| !(in_play && self.clashes(column)));
         let mut ranked: Vec<(f64, usize)> = columns.map(rank).collect();
-        let open = (0..self.listings.len()).filter(|&row| !(in_play && self.is_withdrawn(row))).count();
+        let open = if in_play { self.open() } else { self.listings.len() };
         let size =
             (per_listing * (open + 10) as f64) as usize + ranked.iter().filter(|(rank, _)| rank.is_infinite()).count();
         if ranked.len() > size {
@@ -297,15 +324,21 @@ impl Model {
                 .map(|&(limit, amount)| (self.first_limit_row[&member] + limit as usize, f64::from(amount))),
         );
         self.program.column(quote.ask.to_f64(), entries);
-        self.entered.push(false);
+        self.freeing.extend(quote.uses.iter().any(|&(_, amount)| amount < 0).then_some(self.entered.len()));
+        self.entered.push(None);
         self.quotes.push(quote.clone());
     }
 
-    fn enter(&mut self, column: usize) -> Result<(), SolverError> {
-        if std::mem::replace(&mut self.entered[column], true) {
-            return Ok(());
+    fn clashes(&self, column: &Column) -> bool {
+        column.entries.iter().any(|&(row, _)| row < self.covering && self.is_withdrawn(row))
+    }
+
+    /// Returns the column's position in the LP.
+    fn enter(&mut self, column: usize) -> Result<usize, SolverError> {
+        if let Some(position) = self.entered[column] {
+            return Ok(position);
         }
         self.in_lp.push(column);
-        self.lp.add(&self.program.columns[column]).map(drop)
+        Ok(*self.entered[column].insert(self.lp.add(&self.program.columns[column])?))
     }
 }

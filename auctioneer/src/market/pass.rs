@@ -79,17 +79,23 @@ impl Pass {
         self.rounds += 1;
         let opening = if self.whole { t!(WHOLE_OPENING_ROUNDS) } else { t!(OPENING_ROUNDS) };
         if hurry > 0 || f64::from(self.rounds) > opening {
-            let Some(optimum) = self.relax(deadline)? else { return Ok(None) };
-            let slack = optimum.cost - self.model.cost(&self.best);
-            self.settled = slack > -EPSILON && optimum.complete && self.pencilled.is_empty();
-            let hopeless = slack > t!(HOPELESS) * self.model.duals[..self.size()].iter().sum::<f64>();
-            if self.settled || hopeless || !self.pencil(&optimum, hurry)? {
+            // On very many rows the simplex method takes longer than the rest of the dive, so weights stand in for it.
+            if self.model.open() as f64 <= t!(LP_LISTINGS) {
+                let Some(optimum) = self.relax(deadline)? else { return Ok(None) };
+                let slack = optimum.cost - self.model.cost(&self.best);
+                self.settled = slack > -EPSILON && optimum.complete && self.pencilled.is_empty();
+                if self.settled || slack > t!(HOPELESS) * self.model.duals[..self.size()].iter().sum::<f64>() {
+                    return Ok(None);
+                }
+                favoured = optimum.support;
+            }
+            if !self.pencil(&favoured, hurry)? {
                 return Ok(None);
             }
             // What did well before the pencilling is worth trimming to what is still open.
-            favoured = self.model.reprice();
-            favoured.splice(0..0, optimum.support.iter().map(|&(column, _)| column));
+            favoured.extend(self.model.reprice());
         }
+        let mut favoured: Vec<usize> = favoured.into_iter().map(|(column, _)| column).collect();
         self.model.post(prices);
         let prices = &prices.listings;
         if self.rounds == 1 {
@@ -103,11 +109,13 @@ impl Pass {
     /// Lets the MIP improve on the best allocation met, and returns how that differs from the one before the pass.
     pub fn finish(mut self, pool: &Pool, deadline: Option<Instant>) -> Result<Change, SolverError> {
         let before: Vec<usize> = (0..self.model.freed).collect();
-        let dived = self.model.cost(&self.best);
-        let began = Instant::now();
-        if !self.settled {
+        // A dive that placed everything is an allocation too, once each of its other lots has a bid.
+        if self.model.open() == 0 {
+            self.relax(deadline)?;
+        }
+        if !self.settled && (self.size() as f64 <= t!(LP_LISTINGS) || self.best == before) {
             self.model.absorb(pool);
-            self.best = self.model.decide(&self.best, deadline)?;
+            self.best = self.model.decide(&self.best, self.rounds == 0, deadline)?;
         }
         let gain = self.model.cost(&before) - self.model.cost(&self.best);
         debug!(
@@ -117,8 +125,6 @@ impl Pass {
             bids = self.model.quotes.len(),
             settled = self.settled,
             gain,
-            mip = dived - self.model.cost(&self.best),
-            ms = began.elapsed().as_millis(),
             "pass"
         );
         let keys = |columns: &[usize]| columns.iter().map(|&column| self.model.quotes[column].key).collect();
@@ -136,29 +142,22 @@ impl Pass {
     }
 
     /// Pencils in the heaviest bids that fit together. Returns whether anything is left to price.
-    fn pencil(&mut self, optimum: &Optimum, hurry: u32) -> Result<bool, SolverError> {
-        let (quota, mut covered, mut members) =
-            (t!(DIVE_PART) * f64::from(hurry.max(1)) * self.size() as f64, 0, Vec::new());
-        for &(column, weight) in &optimum.support {
-            let quote = self.model.quotes[column].clone();
-            let rows: Vec<usize> = quote.cover.iter().filter_map(|&listing| self.model.row(listing)).collect();
-            // Two fractional bids of one member might exceed its limits together.
-            let fractional = weight < 1.0 - EPSILON;
-            if rows.is_empty()
-                || rows.iter().any(|&row| self.model.is_withdrawn(row))
-                || (fractional && members.contains(&quote.key.0))
-            {
-                continue;
-            }
-            if covered as f64 >= quota || (covered > 0 && weight < 0.3 && hurry < 2) {
+    fn pencil(&mut self, weighed: &[(usize, f64)], hurry: u32) -> Result<bool, SolverError> {
+        // The last listings are the hardest to place, so in a large pass the steps shrink toward the end.
+        let scale = if self.size() as f64 > t!(LARGE) { self.model.open().max(self.size() / 8) } else { self.size() };
+        let (quota, mut covered) = (t!(DIVE_PART) * f64::from(hurry.max(1)) * scale as f64, 0);
+        for &(column, weight) in weighed {
+            if covered as f64 >= quota || (covered > 0 && weight < SURE_ENOUGH && hurry < 2) {
                 break;
             }
-            members.extend(fractional.then_some(quote.key.0));
-            covered += rows.len();
-            self.pencilled.push(column);
-            self.model.pencil(column)?;
+            let cover = self.model.quotes[column].cover.len();
+            if cover > 0 && self.model.fits(column) {
+                covered += cover;
+                self.pencilled.push(column);
+                self.model.pencil(column)?;
+            }
         }
-        Ok(covered > 0 && (0..self.size()).any(|row| !self.model.is_withdrawn(row)))
+        Ok(covered > 0 && self.model.open() > 0)
     }
 
     /// For the most promising bids, what would be left of the best allocation's bids if one of them were granted.

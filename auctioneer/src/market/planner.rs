@@ -98,7 +98,12 @@ impl Planner {
         let spent =
             situation.time_left.zip(self.left_at_start).map_or(0.0, |(left, start)| 1.0 - left.div_duration_f64(start));
         let hurry = (spent / OPENING_PART) as u32;
-        if !closing && let Some(boards) = pass.step(pool, allocation, &mut self.prices, (deadline, hurry))? {
+        // In a small market, the survey's bids may hold a good allocation already.
+        let unpriced = self.passes == 1 && in_play as f64 <= t!(WHOLE);
+        if !closing
+            && !unpriced
+            && let Some(boards) = pass.step(pool, allocation, &mut self.prices, (deadline, hurry))?
+        {
             self.pass = Some(pass);
             return Ok((None, Some(boards.into_iter().collect())));
         }
@@ -120,6 +125,22 @@ impl Planner {
             || self.fruitless as f64 >= patience * listings as f64
     }
 
+    /// How many listings the next pass reopens.
+    fn size(&mut self, allocation: &Allocation, listings: usize) -> usize {
+        let hauling = allocation.values().filter(|quote| !quote.cover.is_empty()).count();
+        let route = self.reopened.len() as f64 / hauling.max(1) as f64;
+        // Prices converge too slowly on long routes for a whole pass to beat an allocation that is already good.
+        let again = listings as f64 <= t!(WHOLE)
+            && (self.passes - u32::from(self.passes > 0)).is_multiple_of(t!(WHOLE_EVERY) as u32);
+        let idle = self.passes == 1 && self.fruitless > 0;
+        if self.passes == 0 || idle || (again && route < t!(LONG_ROUTE)) {
+            return usize::MAX;
+        }
+        let largest = (t!(LARGE) * SHORT_ROUTE / route.max(SHORT_ROUTE)).max(2.0 * t!(SMALL));
+        let smallest = (listings as f64 / 15.0).min(largest / 2.0).max(t!(SMALL));
+        (smallest * (largest / smallest).powf(self.rng.f64())) as usize
+    }
+
     fn begin(
         &mut self,
         pool: &Pool,
@@ -127,8 +148,7 @@ impl Planner {
         out: &[bool],
         listings: usize,
     ) -> Result<Pass, SolverError> {
-        let whole = listings as f64 <= t!(WHOLE) && self.passes.is_multiple_of(t!(WHOLE_EVERY) as u32);
-        let size = if whole { usize::MAX } else { self.rng.usize(t!(SMALL) as usize..=t!(LARGE) as usize) };
+        let size = self.size(allocation, listings);
         let stalest = (0..pool.listings.len())
             .map(|listing| (out[pool.listings[listing].1.index()], self.reopened[listing], self.rng.u32(..), listing))
             .min();

@@ -13,13 +13,20 @@ pub(crate) use t;
 pub const BIDS_KEPT: usize = 8_000;
 /// Rounds at guessed prices before any LP. Their bids show which listings belong together.
 pub const SURVEY_ROUNDS: u32 = 2;
-/// A pass reopens all listings if there are at most this many, and a neighbourhood otherwise.
-pub const WHOLE: f64 = 220.0;
+/// The first pass reopens all listings. Later ones may too if there are at most this many.
+pub const WHOLE: f64 = 250.0;
 /// Of passes that could be whole, one in this many is.
-pub const WHOLE_EVERY: f64 = 8.0;
+pub const WHOLE_EVERY: f64 = 40.0;
 /// The fewest and the most listings that a neighbourhood aims for.
-pub const SMALL: f64 = 20.0;
-pub const LARGE: f64 = 60.0;
+pub const SMALL: f64 = 18.0;
+pub const LARGE: f64 = 100.0;
+/// Requests in a route: beyond the first, neighbourhoods shrink; from the second, whole passes are not repeated.
+pub const SHORT_ROUTE: f64 = 4.0;
+pub const LONG_ROUTE: f64 = 7.5;
+/// A dive follows the LP once at most this many listings are open.
+pub const LP_LISTINGS: f64 = 300.0;
+/// Beside the heaviest bid, a round of the dive pencils in none that weighs less than this.
+pub const SURE_ENOUGH: f64 = 0.3;
 /// Members called on in a pass, beside those whose bids it reopens.
 pub const GUESTS: f64 = 8.0;
 /// Bids for each open listing: that prices are worked out from, that the LP starts with, and that the MIP sees.
@@ -27,15 +34,15 @@ pub const CORE_PER_LISTING: f64 = 10.0;
 pub const LP_PER_LISTING: f64 = 2.5;
 pub const MIP_PER_LISTING: f64 = 6.0;
 /// Times that one round's LP is solved again with the bids that its duals call for.
-pub const SIFTS: f64 = 2.0;
+pub const SIFTS: f64 = 5.0;
 /// Steps of the volume algorithm in a round; its first stride, as a part of the prices; and the stride's decay.
-pub const ASCENT_STEPS: f64 = 100.0;
+pub const ASCENT_STEPS: f64 = 200.0;
 pub const STRIDE: f64 = 0.03;
-pub const SHRINK: f64 = 0.93;
+pub const SHRINK: f64 = 0.965;
 /// A dive is given up when its LP is dearer than the allocation by this part of the open listings' prices.
-pub const HOPELESS: f64 = 0.04;
+pub const HOPELESS: f64 = 0.08;
 /// Rounds of pricing before the dive: in a neighbourhood, and in a whole pass.
-pub const OPENING_ROUNDS: f64 = 6.0;
+pub const OPENING_ROUNDS: f64 = 3.0;
 pub const WHOLE_OPENING_ROUNDS: f64 = 20.0;
 /// Under a time limit, the part of the remaining time that they may take.
 pub const OPENING_PART: f64 = 0.2;
@@ -47,7 +54,7 @@ pub const UNCOVERED: f64 = 1.5;
 pub const MIP_COLUMNS: f64 = 250.0;
 pub const MIP_NODES: u32 = 50;
 /// Under a time limit, the part of the remaining time that one solve may take.
-pub const SOLVE_PART: f64 = 0.1;
+pub const SOLVE_PART: f64 = 0.15;
 /// Bids of a member that it is told are doing well, and remainders that it is asked to quote, in one round.
 pub const FAVOURED: usize = 16;
 pub const QUERIES: f64 = 24.0;

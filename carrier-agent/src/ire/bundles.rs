@@ -10,6 +10,8 @@ use crate::books::Books;
 const LARGEST_GROWN: usize = 6;
 /// The largest route that is offered whole.
 const LARGEST_ROUTE: usize = 60;
+/// Of this few requests, any subset has a fair chance of being the one that sells.
+const FEW: usize = 11;
 /// Draws for each bundle wanted, after which it is taken that there are no more.
 const DRAWS: usize = 3;
 
@@ -41,6 +43,13 @@ pub(super) fn grow(books: &Books, requests: &[usize], count: usize, rng: &mut Rn
     }
     for route in rng.choose_multiple(routes.iter().filter(|route| route.visits.len() <= 2 * LARGEST_ROUTE), count / 5) {
         add(route.requests().collect());
+    }
+    if requests.len() <= FEW {
+        add(requests.to_vec());
+        for _ in 0..count / 2 {
+            let density = rng.f64();
+            add(requests.iter().copied().filter(|_| rng.f64() < density).collect());
+        }
     }
     for _ in 0..if requests.is_empty() { 0 } else { DRAWS * count } {
         let anchor = requests[rng.usize(..requests.len())];

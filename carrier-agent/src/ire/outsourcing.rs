@@ -180,6 +180,8 @@ impl Seller {
 
     /// This sweep's sample of bundles. A few more of them get a closer look each round.
     fn grown(&mut self, books: &Books, tradable: &[usize], sweep: u32, turn: Turn) -> Vec<Vec<usize>> {
+        // With a table, pricing a new sample costs nothing, so each round has its own.
+        let sweep = if self.known.table.is_some() { turn.round } else { sweep };
         let grown = match self.known.grown.take() {
             Some((drawn, grown)) if drawn == sweep => grown,
             _ => bundles::grow(books, tradable, self.max_bundles, &mut Rng::with_seed(self.seed ^ u64::from(sweep))),

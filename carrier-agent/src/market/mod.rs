@@ -164,7 +164,10 @@ impl Bidder {
                 stake(Stake::Forgo(request), false);
             }
         }
-        let (best, met) = pricing.search(&mut rng);
+        let (mut best, met) = pricing.search(&mut rng);
+        if self.made.is_empty() && board.pencilled.is_empty() && board.favoured.is_empty() {
+            best.extend(pricing.grand_plan(turn.deadline, &mut rng));
+        }
         let mut remainders: Vec<Route> = pricing
             .favoured
             .iter()

@@ -1,5 +1,7 @@
 //! The carrier's pricing problem: its best routes at the posted prices.
 
+use std::time::Instant;
+
 use fastrand::Rng;
 use haulswap_common::units::Money;
 use haulswap_routing::{Duty, Plan, Refinement, Route, Want};
@@ -22,14 +24,8 @@ pub(super) struct Pricing<'a> {
 impl Pricing<'_> {
     /// The routes of the best plan found, and the others met, each with its cost less its prices, least first.
     pub fn search(&self, rng: &mut Rng) -> (Vec<Route>, Vec<(Money, Route)>) {
-        let optimism = 1.0 + t!(OPTIMISM) * rng.f64();
-        let mut seen = |price: Money| price * (optimism * (1.0 + t!(PRICE_NOISE) * (2.0 * rng.f64() - 1.0)));
-        let mut wants: Vec<Want> = self
-            .prices
-            .iter()
-            .map(|&(request, price)| Want { request, duty: Duty::Optional { fallback: seen(price) } })
-            .collect();
-        wants.extend(self.free_anchors().flat_map(Route::requests).map(|request| Want { request, duty: Duty::FIRM }));
+        let daring = rng.f64();
+        let wants = self.wants(1.0 + t!(OPTIMISM) * daring * rng.f64().sqrt(), t!(PRICE_NOISE) * daring, rng);
         let steps = (t!(STEPS_PER_LISTING) * self.prices.len() as f64).clamp(t!(FEWEST_STEPS), t!(MOST_STEPS)) as u64;
         let refinement =
             Refinement::new(&self.desk.problem, &wants, steps, t!(MARKET_HEAT), rng.u64(..)).with_fleet(&self.fleet);
@@ -43,6 +39,36 @@ impl Pricing<'_> {
         let mut met: Vec<(Money, Route)> = met.into_iter().map(reduced).collect();
         met.sort_by_key(|(reduced, _)| *reduced);
         (best.routes, met)
+    }
+
+    /// A thorough plan for all that the fleet can haul, if its routes are long.
+    pub fn grand_plan(&self, deadline: Instant, rng: &mut Rng) -> Vec<Route> {
+        let (problem, wants) = (&self.desk.problem, self.wants(GRAND_OPTIMISM, 0.0, rng));
+        let draft = Refinement::new(problem, &wants, t!(MOST_STEPS) as u64, 0.1, rng.u64(..))
+            .with_fleet(&self.fleet)
+            .improve(&self.start(rng));
+        let wants: Vec<Want> = draft.requests().map(|request| Want { request, duty: Duty::FIRM }).collect();
+        if (wants.len() as f64) < t!(GRAND_ROUTE) * draft.routes.len() as f64 {
+            return draft.routes;
+        }
+        let (requests, now) = (wants.len() as f64, Instant::now());
+        let steps = (t!(GRAND_STEPS_PER_REQUEST) * requests * (requests / 100.0).min(1.0)) as u64;
+        let deadline = now + deadline.saturating_duration_since(now).mul_f64(GRAND_PART);
+        Refinement::new(problem, &wants, steps, 1.0, rng.u64(..))
+            .with_fleet(&self.fleet)
+            .until(deadline)
+            .improve(&draft)
+            .routes
+    }
+
+    /// The open requests at prices raised by `optimism` and varied by up to `noise`, and what is anchored.
+    fn wants(&self, optimism: f64, noise: f64, rng: &mut Rng) -> Vec<Want> {
+        let seen = |&(request, price): &(usize, Money)| Want {
+            request,
+            duty: Duty::Optional { fallback: price * (optimism * (1.0 + noise * (2.0 * rng.f64() - 1.0))) },
+        };
+        let anchored = self.free_anchors().flat_map(Route::requests).map(|request| Want { request, duty: Duty::FIRM });
+        self.prices.iter().map(seen).chain(anchored).collect()
     }
 
     /// What is left of `route` with only the requests that pass `keep`, put in order again.

@@ -1,5 +1,7 @@
 //! A short search from a known plan.
 
+use std::time::Instant;
+
 use super::pool::Pool;
 use super::{Schedule, Search, Span};
 use crate::plan::{Plan, Route};
@@ -14,17 +16,23 @@ pub struct Refinement<'a> {
     steps: u64,
     heat: f64,
     seed: u64,
+    deadline: Option<Instant>,
 }
 
 impl<'a> Refinement<'a> {
     /// `heat` runs from 0, which accepts only improvements, to 1, which is that of a search from nothing.
     pub fn new(problem: &'a Problem, wants: &'a [Want], steps: u64, heat: f64, seed: u64) -> Self {
-        Self { problem, wants, focus: &[], fleet: None, steps, heat, seed }
+        Self { problem, wants, focus: &[], fleet: None, steps, heat, seed, deadline: None }
     }
 
     /// Begins every step near one of `focus`, which are among the wants.
     pub fn around(self, focus: &'a [usize]) -> Self {
         Self { focus, ..self }
+    }
+
+    /// Cools faster if the steps would not be done by `deadline`.
+    pub fn until(self, deadline: Instant) -> Self {
+        Self { deadline: Some(deadline), ..self }
     }
 
     /// Uses only so many vehicles of each kind.
@@ -53,6 +61,8 @@ impl<'a> Refinement<'a> {
             search.focus = self.focus.to_vec();
         }
         search.construct(None);
-        search.anneal(Schedule::new(Span { steps: self.steps, deadline: None }, self.heat.max(1e-6)), pool).plan
+        search
+            .anneal(Schedule::new(Span { steps: self.steps, deadline: self.deadline }, self.heat.max(1e-6)), pool)
+            .plan
     }
 }
