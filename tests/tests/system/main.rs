@@ -1,0 +1,19 @@
+//! Correctness tests of the whole system. Those that inject faults are in `faults`.
+
+mod bad_input;
+mod baselines;
+mod brute_force;
+mod check;
+mod commands;
+mod edge_cases;
+mod exchange_rules;
+mod import;
+mod ire;
+mod line;
+mod market;
+mod privacy;
+mod promises;
+mod search;
+mod silence;
+mod table;
+mod winners;

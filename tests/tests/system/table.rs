@@ -1,0 +1,112 @@
+//! An auction without sockets, on a clock that moves only when the auctioneer waits for a silent member.
+
+use std::time::{Duration, Instant};
+
+use haulswap_auctioneer::machine::House;
+use haulswap_auctioneer::{Config, Mechanism};
+use haulswap_carrier_agent::machine::Agent;
+use haulswap_common::journal::{Journal, MemoryStore};
+use haulswap_common::messages::{Answer, Application, Call, Cursor, Prompt, Seat, Ticket};
+use haulswap_tests::alliances::{items, own_file, read};
+use haulswap_tests::auction::{config, merge, options, to_value};
+use haulswap_tests::client::plane;
+use haulswap_tests::promises::assert_promises;
+use serde_json::Value;
+
+type Script = Box<dyn FnMut(&Call) -> Option<Answer>>;
+
+enum Player {
+    Agent(Box<Agent>),
+    Script(Script),
+}
+
+pub struct Member {
+    application: Application,
+    player: Player,
+    cursor: Cursor,
+    /// Every call that the member got, and its answer.
+    pub transcript: Vec<(Call, Option<Answer>)>,
+}
+
+impl Member {
+    /// The real agent of the carrier at `index`.
+    pub fn agent(scenario: &Value, index: usize) -> Self {
+        let agent = Agent::open(read(&own_file(scenario, index)), options(""), None).unwrap();
+        Self::new(agent.application(), Player::Agent(Box::new(agent)))
+    }
+
+    /// `number` tells scripted members apart. Where `script` returns `None`, the member is silent.
+    pub fn scripted(number: u8, script: impl FnMut(&Call) -> Option<Answer> + 'static) -> Self {
+        let application = Application { name: format!("script{number}"), ticket: Ticket([number; 16]), terms: plane() };
+        Self::new(application, Player::Script(Box::new(script)))
+    }
+
+    fn new(application: Application, player: Player) -> Self {
+        Self { application, player, cursor: Cursor::default(), transcript: Vec::new() }
+    }
+
+    pub fn answers(&self) -> impl Iterator<Item = &Answer> {
+        self.transcript.iter().filter_map(|(_, answer)| answer.as_ref())
+    }
+
+    pub fn calls(&self) -> Vec<Call> {
+        self.transcript.iter().map(|(call, _)| call.clone()).collect()
+    }
+
+    fn is_closed(&self) -> bool {
+        self.transcript.last().is_some_and(|(call, _)| matches!(call.prompt, Prompt::Closed(_)))
+    }
+
+    fn respond(&mut self, call: Call) -> Option<Answer> {
+        self.cursor.step = call.step;
+        self.cursor.listings += call.listings.len() as u32;
+        self.cursor.awards += call.awards.len() as u32;
+        let answer = match &mut self.player {
+            Player::Agent(agent) => agent.respond(call.clone(), Instant::now()).unwrap(),
+            Player::Script(script) => script(&call),
+        };
+        self.transcript.push((call, answer.clone()));
+        answer
+    }
+}
+
+/// Runs the auction to its close, and returns how long it waited for silent members.
+pub fn sit(config: Config, members: &mut [Member]) -> Duration {
+    let mut house = House::open(Journal::new(MemoryStore::default()), config).unwrap();
+    let mut now = Duration::ZERO;
+    members.iter().for_each(|member| _ = house.join(None, member.application.clone()).unwrap());
+    while !members.iter().all(Member::is_closed) {
+        while house.advance(now).unwrap() {}
+        let mut called = false;
+        for member in members.iter_mut().filter(|member| !member.is_closed()) {
+            let seat = Seat { auction: 1, ticket: member.application.ticket };
+            let Some(call) = house.next(None, seat, member.cursor, now).unwrap() else { continue };
+            called = true;
+            if let Some(answer) = member.respond(call) {
+                house.submit(None, seat, member.cursor.step, answer).unwrap();
+            }
+        }
+        if !called {
+            now = house.deadline().expect("every wait has a deadline");
+        }
+    }
+    now
+}
+
+/// The joint result of the real agents.
+pub fn result(members: &[Member]) -> Value {
+    let outcome = |member: &Member| match &member.player {
+        Player::Agent(agent) => Some(to_value(&agent.outcome().unwrap())),
+        Player::Script(_) => None,
+    };
+    merge(&members.iter().filter_map(outcome).collect::<Vec<_>>())
+}
+
+/// Runs every carrier's real agent through an auction, and holds the result to the promises.
+pub fn hold(scenario: &Value, mechanism: Mechanism) -> (Vec<Member>, Value) {
+    let mut members: Vec<_> = (0..items(&scenario["carriers"]).len()).map(|at| Member::agent(scenario, at)).collect();
+    sit(config(members.len(), mechanism), &mut members);
+    let result = result(&members);
+    assert_promises(scenario, &result);
+    (members, result)
+}
