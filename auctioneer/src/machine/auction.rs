@@ -10,7 +10,7 @@ use haulswap_common::terms::Terms;
 
 use super::archive::{Account, Archive};
 use super::event::{Event, Rules};
-use super::ledger::Ledger;
+use super::ledger::{Ledger, insist};
 use super::mechanism::{Floor, Ruling, Situation};
 use super::roster::{Member, find_seat};
 use crate::status::{MemberStatus, Phase, Status};
@@ -82,6 +82,14 @@ impl Auction {
         }
         let agreed = self.terms.as_ref().map(|terms| terms.agree(&application.terms)).transpose();
         agreed.map(drop).map_err(|difference| Refusal::Unfit(format!("{name:?} cannot join: {difference}")))
+    }
+
+    /// A member can be ahead of the record only if the journal has been put back to an earlier state.
+    pub fn vet_cursor(&self, member: Pseudonym, cursor: Cursor) -> Result<(), Refusal> {
+        let recorded = cursor.step <= self.step
+            && cursor.listings as usize <= self.ledger.catalogue().len()
+            && cursor.awards as usize <= self.ledger.awards(member).len();
+        insist(recorded, "the cursor is ahead of the auctioneer's record")
     }
 
     /// Checks an answer. `Ok(false)` means that the member has answered this step already.

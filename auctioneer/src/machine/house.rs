@@ -55,6 +55,8 @@ pub struct House {
     winding_up: bool,
     /// When the current wait ends. A restart begins it afresh.
     deadline: Option<Duration>,
+    /// How much of the current round's timeout has gone on waiting, if the current wait runs to its deadline.
+    waited: Duration,
 }
 
 enum Book {
@@ -124,6 +126,7 @@ impl House {
             closed_changed: false,
             winding_up,
             deadline: None,
+            waited: Duration::ZERO,
         })
     }
 
@@ -170,6 +173,7 @@ impl House {
             return Ok(Some(archive.closing_call(archive.seat(seat.ticket, identity)?, cursor)));
         }
         let member = self.auction.seat(seat.ticket, identity)?;
+        self.auction.vet_cursor(member, cursor)?;
         Ok(self.deadline.and_then(|deadline| self.auction.call(member, cursor, now, deadline)))
     }
 
@@ -211,13 +215,9 @@ impl House {
         } else if self.auction.is_open() && (waited_out || !members.iter().any(|member| member.is_awaited())) {
             self.rule(now)?;
         } else {
-            let wait = if self.auction.is_open() {
-                self.config.round_timeout / STEPS_PER_ROUND
-            } else {
-                self.config.join_timeout
-            };
-            let until = (now + wait).min(self.auction.step_must_end_by().unwrap_or(Duration::MAX));
-            self.deadline = self.deadline.or((!members.is_empty()).then_some(until));
+            if self.deadline.is_none() && !members.is_empty() {
+                self.begin_wait(now);
+            }
             moved = false;
         }
         if moved {
@@ -251,6 +251,19 @@ impl House {
         }
     }
 
+    /// Confirmations can be asked for again and again, so no step gets more than half of what its round has left.
+    fn begin_wait(&mut self, now: Duration) {
+        if !self.auction.is_open() {
+            self.deadline = Some(now + self.config.join_timeout);
+            return;
+        }
+        let timeout = self.config.round_timeout;
+        let wait = (timeout / STEPS_PER_ROUND).min(timeout.saturating_sub(self.waited) / 2);
+        let until = (now + wait).min(self.auction.step_must_end_by().unwrap_or(Duration::MAX));
+        self.waited += until.saturating_sub(now);
+        self.deadline = Some(until);
+    }
+
     fn rule(&mut self, now: Duration) -> Result<(), Error> {
         let _span = info_span!("round", auction = self.auction.number, round = self.auction.round()).entered();
         if self.auction.step_must_end_by().is_none_or(|closes_at| now < closes_at) {
@@ -264,7 +277,11 @@ impl House {
         if requests > 0 {
             info!(members = ruling.commit.len(), requests, "traded");
         }
+        let round = self.auction.round();
         self.record(Event::Ruled(ruling))?;
+        let unused = self.deadline.unwrap_or(now).saturating_sub(now);
+        let round_ends = closes || self.auction.round() != round;
+        self.waited = if round_ends { Duration::ZERO } else { self.waited.saturating_sub(unused) };
         if closes {
             self.unstored.clear();
             self.store()?;
