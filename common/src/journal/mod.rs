@@ -3,6 +3,7 @@
 //! Events are stored in postcard's encoding, which has no field names: a change to a stored type other than a new
 //! last enum variant needs a new [`FORMAT_VERSION`] and a migration.
 
+mod lock;
 mod memory;
 mod sqlite;
 
@@ -20,7 +21,7 @@ pub const FORMAT_VERSION: i32 = 1;
 pub enum JournalError {
     #[error("{0} is in use by another process\n  help: stop that process, or give this one its own --state")]
     Locked(String),
-    #[error("{place} is damaged: {cause}\n  help: restore it from a backup; nothing in it has been changed")]
+    #[error("{place} is damaged: {cause}\n  help: restore the whole state from a backup")]
     Damaged { place: String, cause: String },
     #[error(
         "{place} has format version {found}, and this program reads version {FORMAT_VERSION}\n  help: upgrade haulswap"
@@ -61,7 +62,7 @@ pub struct Journal {
 }
 
 /// A book that is being written, and where its next event goes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bookmark {
     pub book: u64,
     position: i64,

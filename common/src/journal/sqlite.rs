@@ -1,11 +1,13 @@
 //! The default store: one SQLite file in a state directory.
 
-use std::fs::{DirBuilder, File, TryLockError};
+use std::fs::{DirBuilder, File};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, TransactionBehavior, params};
 
+use super::lock::Lock;
 use super::{FORMAT_VERSION, JournalError, Row, Store};
 
 /// How long to wait for another program's write, such as `enroll` beside `serve`.
@@ -15,26 +17,36 @@ const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
 pub struct SqliteStore {
     connection: Connection,
     path: PathBuf,
-    /// The operating system releases it however the process ends.
-    _lock: Option<File>,
+    name: String,
+    /// A visitor has none.
+    lock: Option<Lock>,
 }
 
 impl SqliteStore {
     /// Opens the journal `name` in `directory`, creating both if need be, and keeps other owners out.
     pub fn own(directory: &Path, name: &str) -> Result<Self, JournalError> {
         create_private(directory)?;
-        let lock = File::create(directory.join("lock")).map_err(|error| unavailable(directory, error))?;
-        match lock.try_lock() {
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => return Err(JournalError::Locked(directory.display().to_string())),
-            Err(TryLockError::Error(error)) => return Err(unavailable(directory, error)),
-        }
-        let store = Self::open(directory, name, Some(lock))?;
-        let verdict: String = store
-            .connection
-            .query_row("PRAGMA quick_check(1)", [], |row| row.get(0))
-            .map_err(|error| store.fault(error))?;
-        if verdict == "ok" { Ok(store) } else { Err(JournalError::Damaged { place: store.place(), cause: verdict }) }
+        let lock = Lock::take(directory).map_err(|error| unavailable(directory, error))?;
+        let mut lock = lock.ok_or_else(|| JournalError::Locked(directory.display().to_string()))?;
+        let acknowledged = lock.writes(name);
+        let mut store = Self::open(directory, name)?;
+        let survey = "SELECT (SELECT * FROM pragma_quick_check(1)), writes FROM tally";
+        let survey =
+            store.connection.query_row(survey, [], |row| Ok((row.get::<_, String>(0)?, row.get::<_, i64>(1)?)));
+        let cause = match survey.map_err(|error| store.fault(error))? {
+            (verdict, _) if verdict != "ok" => verdict,
+            (_, writes) if writes < acknowledged => format!(
+                "it holds {writes} of the {acknowledged} writes that were acknowledged; deleting the file `lock` \
+                 beside it accepts the loss"
+            ),
+            _ => {
+                store.lock = Some(lock);
+                return Ok(store);
+            }
+        };
+        // Closing would otherwise fold the log into the file, and delete what might be recovered from it.
+        _ = store.connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true);
+        Err(JournalError::Damaged { place: store.place(), cause })
     }
 
     /// Opens a journal beside its owner, if it has one.
@@ -44,20 +56,35 @@ impl SqliteStore {
         } else if !file(directory, name).exists() {
             return Err(JournalError::Missing(directory.display().to_string()));
         }
-        Self::open(directory, name, None)
+        Self::open(directory, name)
     }
 
-    fn open(directory: &Path, name: &str, lock: Option<File>) -> Result<Self, JournalError> {
+    fn open(directory: &Path, name: &str) -> Result<Self, JournalError> {
         let path = file(directory, name);
+        // The directory may be older than the journal, and open to others. SQLite's log takes this file's mode.
+        let mut options = File::options();
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        _ = options.write(true).create_new(true).open(&path);
         let connection = Connection::open(&path).map_err(|error| unavailable(&path, error))?;
-        let mut store = Self { connection, path, _lock: lock };
-        match store.prepare().map_err(|error| store.fault(error))? {
-            FORMAT_VERSION => Ok(store),
-            found => Err(JournalError::Version { place: store.place(), found }),
+        let mut store = Self { connection, path, name: name.into(), lock: None };
+        let give_up = Instant::now() + BUSY_TIMEOUT;
+        loop {
+            match store.prepare() {
+                Ok(FORMAT_VERSION) => return Ok(store),
+                Ok(found) => return Err(JournalError::Version { place: store.place(), found }),
+                // Of two programs that set up a new file at once, one is turned away without any wait.
+                Err(error)
+                    if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) && Instant::now() < give_up =>
+                {
+                    std::thread::sleep(Duration::from_millis(10))
+                }
+                Err(error) => return Err(store.fault(error)),
+            }
         }
     }
 
-    /// Returns the format version, after creating the table in a new file.
+    /// Returns the format version, after creating the tables in a new file.
     fn prepare(&mut self) -> rusqlite::Result<i32> {
         self.connection.busy_timeout(BUSY_TIMEOUT)?;
         self.connection.pragma_update(None, "synchronous", "FULL")?;
@@ -69,7 +96,8 @@ impl SqliteStore {
         let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
         transaction.execute_batch(
             "CREATE TABLE IF NOT EXISTS events (book INTEGER NOT NULL, position INTEGER NOT NULL,
-                 checksum INTEGER NOT NULL, body BLOB NOT NULL, PRIMARY KEY (book, position))",
+                 checksum INTEGER NOT NULL, body BLOB NOT NULL, PRIMARY KEY (book, position));
+             CREATE TABLE IF NOT EXISTS tally AS SELECT 0 AS writes",
         )?;
         transaction.pragma_update(None, "user_version", FORMAT_VERSION)?;
         transaction.commit().map(|()| FORMAT_VERSION)
@@ -112,9 +140,13 @@ impl Store for SqliteStore {
                     let mut insert = transaction.prepare_cached("INSERT INTO events VALUES (?1, ?2, ?3, ?4)")?;
                     insert.execute(params![book, row.position, row.checksum, row.body])?;
                 }
-                transaction.commit()
+                let count = "UPDATE tally SET writes = writes + 1 RETURNING writes";
+                let writes = transaction.prepare_cached(count)?.query_row([], |row| row.get(0))?;
+                transaction.commit().map(|()| writes)
             });
-        outcome.map_err(|error| self.fault(error))
+        let writes = outcome.map_err(|error| self.fault(error))?;
+        self.lock.iter_mut().for_each(|lock| lock.note(&self.name, writes));
+        Ok(())
     }
 }
 
@@ -168,6 +200,12 @@ mod tests {
         {
             assert!(matches!(tampered(statement), JournalError::Damaged { .. }), "{statement}");
         }
+    }
+
+    #[test]
+    fn a_journal_that_has_lost_its_last_write_is_damaged() {
+        let error = tampered("DELETE FROM events; UPDATE tally SET writes = 0");
+        assert!(error.to_string().contains("0 of the 1 writes"), "{error}");
     }
 
     #[test]
