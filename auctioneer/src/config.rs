@@ -51,7 +51,7 @@ pub struct Config {
     pub once: bool,
     /// From the first carrier's joining until the auction opens with those present.
     pub join_timeout: Duration,
-    /// The most that one member can hold up a round. Each of a round's three steps gets a third.
+    /// The most that one member can hold up a round. No step of a round gets more than a third.
     pub round_timeout: Duration,
     /// With `once`, how long to wait for members to collect their results.
     pub collect_timeout: Duration,

@@ -59,11 +59,15 @@ struct Journal {
     /// The directory of the journal, or a postgres:// URL
     #[arg(long, env = "HAULSWAP_STATE", hide_env_values = true, value_name = "DIR|URL")]
     state: String,
+    /// Allow connections without TLS off loopback: to PostgreSQL, and from agents while nobody is enrolled
+    #[arg(long, env = "HAULSWAP_INSECURE_PLAINTEXT", value_parser = BoolishValueParser::new())]
+    insecure_plaintext: bool,
 }
 
 impl Journal {
-    fn state(&self) -> State {
-        self.state.as_str().into()
+    fn state(&self) -> Result<State, Error> {
+        let state = State::from(self.state.as_str());
+        state.vet(self.insecure_plaintext).map(|()| state)
     }
 }
 
@@ -98,7 +102,7 @@ struct Serve {
     /// Open with those present this long after the first carrier joined
     #[arg(long, env = "HAULSWAP_JOIN_TIMEOUT", default_value = "600", value_name = "SECONDS", value_parser = seconds)]
     join_timeout: Duration,
-    /// The most that a member can hold up a round; each of its three steps gets a third
+    /// The most that a member can hold up a round; no step of it gets more than a third
     #[arg(long, env = "HAULSWAP_ROUND_TIMEOUT", default_value = "30", value_name = "SECONDS", value_parser = seconds)]
     round_timeout: Duration,
     /// With --once, how long to wait for results to be collected
@@ -116,9 +120,6 @@ struct Serve {
     /// Serve /metrics and /health over HTTP at this address
     #[arg(long, env = "HAULSWAP_WEB", value_name = "ADDR")]
     web: Option<SocketAddr>,
-    /// Allow serving without TLS on an address other than loopback
-    #[arg(long, env = "HAULSWAP_INSECURE_PLAINTEXT", value_parser = BoolishValueParser::new())]
-    insecure_plaintext: bool,
 }
 
 fn main() -> ExitCode {
@@ -128,16 +129,16 @@ fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Result<(), Error> {
-    let status = |which: Which| haulswap_auctioneer::status(&which.journal.state(), which.auction);
+    let status = |which: Which| haulswap_auctioneer::status(&which.journal.state()?, which.auction);
     let text = match command {
         Command::Serve(arguments) => tokio::runtime::Runtime::new().map_err(system)?.block_on(serve(arguments))?,
         Command::Enroll { name, journal, out } => {
             let path = out.unwrap_or_else(|| format!("{}.credentials", file_name(&name)).into());
-            enroll(&journal.state(), &name, &path)?;
+            enroll(&journal.state()?, &name, &path)?;
             path.display().to_string()
         }
         Command::Revoke { name, journal } => {
-            haulswap_auctioneer::revoke(&journal.state(), &name).map(|()| format!("revoked {name:?}"))?
+            haulswap_auctioneer::revoke(&journal.state()?, &name).map(|()| format!("revoked {name:?}"))?
         }
         Command::Status { which, json: true } => format!("{:#}", status(which)?.to_json()),
         Command::Status { which, json: false } => status(which)?.to_string(),
@@ -148,7 +149,7 @@ fn run(command: Command) -> Result<(), Error> {
 
 async fn serve(arguments: Serve) -> Result<String, Error> {
     let mut config = Config::new(arguments.expect.into());
-    config.state = arguments.journal.state();
+    config.state = arguments.journal.state()?;
     config.mechanism = arguments.mechanism;
     config.paper = arguments.paper;
     config.once = arguments.once;
@@ -159,7 +160,7 @@ async fn serve(arguments: Serve) -> Result<String, Error> {
     config.max_rounds = arguments.max_rounds;
     config.seed = arguments.seed;
     config.web = arguments.web;
-    config.insecure_plaintext = arguments.insecure_plaintext;
+    config.insecure_plaintext = arguments.journal.insecure_plaintext;
 
     let listen = arguments.listen;
     let unknown = |error| Error::usage(format!("cannot listen on {listen:?}: {error}"), "give --listen as HOST:PORT");
@@ -181,9 +182,20 @@ fn enroll(state: &State, name: &str, path: &Path) -> Result<(), Error> {
     let mut options = std::fs::File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    let existed = path.exists();
     let mut file = options.write(true).create(true).truncate(false).open(path).map_err(unwritable)?;
-    let credentials = haulswap_auctioneer::enroll(state, name)?;
-    file.set_len(0).and_then(|()| file.write_all(credentials.as_bytes())).map_err(unwritable)
+    let credentials = haulswap_auctioneer::enroll(state, name).inspect_err(|_| {
+        if !existed {
+            _ = std::fs::remove_file(path);
+        }
+    })?;
+    // A pipe or a terminal has no length to set.
+    if file.metadata().map_err(unwritable)?.is_file() {
+        file.set_len(0).map_err(unwritable)?;
+        #[cfg(unix)]
+        file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600)).map_err(unwritable)?;
+    }
+    file.write_all(credentials.as_bytes()).map_err(unwritable)
 }
 
 fn system(error: std::io::Error) -> Error {

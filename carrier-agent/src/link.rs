@@ -26,6 +26,8 @@ const FIRST_BACKOFF: Duration = Duration::from_millis(20);
 const LONGEST_BACKOFF: Duration = Duration::from_secs(2);
 /// A handshake that fails for one of these reasons will fail again.
 const TLS_REFUSALS: [&str; 3] = ["invalid peer certificate", "received fatal alert", "received corrupt message"];
+/// What HTTP/2 makes of the alert with which a TLS server answers plaintext.
+const NOT_HTTP2: &str = "frame with invalid size";
 
 pub(crate) struct Link {
     endpoints: Vec<Endpoint>,
@@ -94,6 +96,10 @@ impl Link {
             let Refusal::Busy(message) = refusal(&status) else { return Ok(Err(refusal(&status))) };
             let root = std::iter::successors(status.source(), |&cause| cause.source()).last();
             let cause = format!("{}: {}", endpoint.uri(), root.map_or(message, ToString::to_string));
+            if cause.contains(NOT_HTTP2) && endpoint.uri().scheme_str() == Some("http") {
+                let uri = endpoint.uri();
+                return Err(Error::Unreachable(format!("{uri} admits only enrolled members, or is no auctioneer")));
+            }
             if TLS_REFUSALS.iter().any(|reason| cause.contains(reason)) || began.elapsed() + backoff > self.patience {
                 return Err(Error::Unreachable(cause));
             }

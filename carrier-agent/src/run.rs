@@ -110,6 +110,7 @@ fn refused(refusal: Refusal) -> Error {
             InputError::new("joining", cause, "change the carrier's file, or ask the alliance's operator").into()
         }
         Refusal::UnknownSeat => Error::Distrust("it has no record of the auction that this agent joined".into()),
+        Refusal::Invalid(rule) => Error::Distrust(format!("it refuses what the journal holds: {rule}")),
         refusal => Error::Refused(refusal.to_string()),
     }
 }

@@ -11,7 +11,7 @@ use tonic::{Request, Status};
 
 use super::clerk::Identity;
 use super::metrics::Metrics;
-use crate::store::register::Fingerprint;
+use crate::store::register::Certificates;
 
 /// A caller's allowance of calls: what it starts with, and what it earns by time and by the auction's progress.
 const BURST: f64 = 200.0;
@@ -43,7 +43,7 @@ impl Allowance {
 #[derive(Clone)]
 pub(super) struct Gate {
     /// `None` without TLS.
-    enrolled: Arc<RwLock<Option<HashMap<Fingerprint, String>>>>,
+    enrolled: Arc<RwLock<Option<Certificates>>>,
     allowances: Arc<Mutex<HashMap<Caller, Allowance>>>,
     metrics: Arc<Metrics>,
 }
@@ -54,7 +54,7 @@ impl Gate {
     }
 
     /// From now on, admits only these certificates.
-    pub fn admit_only(&self, members: HashMap<Fingerprint, String>) {
+    pub fn admit_only(&self, members: Certificates) {
         *self.enrolled.write().unwrap_or_else(PoisonError::into_inner) = Some(members);
     }
 
@@ -62,9 +62,12 @@ impl Gate {
         let enrolled = self.enrolled.read().unwrap_or_else(PoisonError::into_inner);
         let Some(enrolled) = enrolled.as_ref() else { return Ok(None) };
         let fingerprint = request.peer_certs().and_then(|chain| chain.first().map(|certificate| digest([certificate])));
-        let name = fingerprint.and_then(|fingerprint| enrolled.get(&fingerprint));
-        let revoked = || Status::permission_denied("these credentials have been revoked or replaced");
-        name.map(|name| Some(name.as_str().into())).ok_or_else(revoked)
+        match fingerprint.and_then(|fingerprint| enrolled.get(&fingerprint)) {
+            Some(Some(name)) => Ok(Some(name.as_str().into())),
+            Some(None) => Err(Status::permission_denied("these credentials have been revoked or replaced")),
+            // The alliance's authority signed it, so it was issued since the register was last read.
+            None => Err(Status::unavailable("these credentials are not on the register yet")),
+        }
     }
 
     fn charge(&self, caller: Caller) -> Result<(), Status> {

@@ -9,6 +9,7 @@ mod web;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+use haulswap_common::journal::JournalError;
 use haulswap_common::limits;
 use haulswap_proto::v1::auction_server::AuctionServer;
 use tokio::net::TcpListener;
@@ -174,14 +175,18 @@ fn lost_clerk() -> Error {
 fn recover(config: Config, abandoned: impl Fn() -> bool) -> Result<(House, Register), Error> {
     let mut standing_by = false;
     let mut journal = loop {
-        match own(&config.state)? {
-            Some(journal) => break journal,
-            None if abandoned() => return Err(lost_clerk()),
-            None if !std::mem::replace(&mut standing_by, true) => {
+        match own(&config.state) {
+            Ok(Some(journal)) => break journal,
+            _ if abandoned() => return Err(lost_clerk()),
+            Ok(None) if !std::mem::replace(&mut standing_by, true) => {
                 info!("another auctioneer holds the database; standing by")
             }
-            None => std::thread::sleep(RECHECK),
+            Ok(None) => {}
+            // A restart of the database ends the serving auctioneer, which is when the standby is needed.
+            Err(JournalError::Unavailable { cause, .. }) if standing_by => warn!(cause, "cannot reach the database"),
+            Err(error) => return Err(error.into()),
         }
+        std::thread::sleep(RECHECK);
     };
     let register = Register::read(&mut journal)?;
     Ok((House::open(journal, config)?, register))

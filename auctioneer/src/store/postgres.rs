@@ -1,9 +1,14 @@
 //! The journal in PostgreSQL, where a standby auctioneer can reach it.
 
+use std::net::IpAddr;
 use std::time::Duration;
 
 use haulswap_common::journal::{FORMAT_VERSION, JournalError, Row, Store};
+use postgres::config::Host;
 use postgres::{Client, NoTls};
+
+use crate::config::State;
+use crate::error::Error;
 
 /// Advisory locks: one for the serving auctioneer, one round creating the tables.
 const SERVING: i64 = 0x6861_756c_7377_6170;
@@ -14,6 +19,29 @@ const SILENCE: Duration = Duration::from_secs(10);
 pub(super) struct PostgresStore {
     client: Client,
     place: String,
+}
+
+impl State {
+    /// Fails on a malformed URL and, unless `insecure_plaintext`, on a database that is not on this machine: the
+    /// connection has no TLS, and carries the alliance's key.
+    pub fn vet(&self, insecure_plaintext: bool) -> Result<(), Error> {
+        let Self::Postgres(url) = self else { return Ok(()) };
+        // The parser's message could quote part of the password.
+        let malformed =
+            |_| Error::usage("the --state URL is malformed", "write postgres://USER:PASSWORD@HOST/DATABASE");
+        let config: postgres::Config = url.parse().map_err(malformed)?;
+        let is_local = |host: &Host| match host {
+            Host::Tcp(name) => name == "localhost" || name.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback()),
+            #[cfg(unix)]
+            Host::Unix(_) => true,
+        };
+        let local = config.get_hosts().iter().all(is_local) && config.get_hostaddrs().iter().all(IpAddr::is_loopback);
+        if local || insecure_plaintext {
+            return Ok(());
+        }
+        let remedy = "reach it through an encrypted tunnel on loopback, or pass --insecure-plaintext";
+        Err(Error::usage("the database is on another host, and would be reached without TLS", remedy))
+    }
 }
 
 impl PostgresStore {

@@ -20,7 +20,7 @@ use crate::error::Error;
 const BOOK: u64 = 0;
 
 /// SHA-256 of a certificate.
-pub(crate) type Fingerprint = [u8; 32];
+type Fingerprint = [u8; 32];
 
 /// In PEM.
 #[derive(Clone, Serialize, Deserialize)]
@@ -37,10 +37,13 @@ enum Entry {
     Revoked(String),
 }
 
+/// Every certificate ever issued, with its member's name unless it has been withdrawn.
+pub(crate) type Certificates = HashMap<Fingerprint, Option<String>>;
+
 pub(crate) struct Register {
     /// Absent until the first enrolment.
     pub authority: Option<Authority>,
-    pub members: HashMap<Fingerprint, String>,
+    pub members: Certificates,
     mark: Bookmark,
 }
 
@@ -51,14 +54,18 @@ impl Register {
         for entry in entries {
             match entry {
                 Entry::Founded(authority) => register.authority = Some(authority),
-                Entry::Revoked(name) => register.members.retain(|_, enrolled| *enrolled != name),
+                Entry::Revoked(name) => register.withdraw(&name),
                 Entry::Enrolled(name, fingerprint) => {
-                    register.members.retain(|_, enrolled| *enrolled != name);
-                    register.members.insert(fingerprint, name);
+                    register.withdraw(&name);
+                    register.members.insert(fingerprint, Some(name));
                 }
             }
         }
         Ok(register)
+    }
+
+    fn withdraw(&mut self, name: &str) {
+        self.members.values_mut().for_each(|member| _ = member.take_if(|enrolled| enrolled == name));
     }
 }
 
@@ -103,34 +110,46 @@ pub fn enroll(state: &State, name: &str) -> Result<String, Error> {
     if name.trim().is_empty() || name.len() > limits::NAME_BYTES {
         return Err(Error::usage("a name has from 1 to 200 bytes", "use the name in the carrier's file"));
     }
-    let mut journal = visit(state, true)?;
-    let mut register = Register::read(&mut journal)?;
-    let mut entries = Vec::new();
-    let authority = match register.authority {
-        Some(authority) => authority,
-        None => {
-            let authority = Authority::found().map_err(unsigned)?;
-            entries.push(Entry::Founded(authority.clone()));
-            authority
-        }
-    };
-    let (certificate, key) = authority.issue(name, &[], ExtendedKeyUsagePurpose::ClientAuth).map_err(unsigned)?;
-    entries.push(Entry::Enrolled(name.into(), digest([certificate.der()])));
-    journal.append(&mut register.mark, &entries)?;
-    let (version, name, authority) = (Credentials::VERSION, name.into(), authority.certificate);
-    let credentials =
-        Credentials { version, name, authority, certificate: certificate.pem(), key: key.serialize_pem() };
-    Ok(format!("{:#}\n", serde_json::json!(credentials)))
+    amend(visit(state, true)?, |register| {
+        let mut entries = Vec::new();
+        let authority = match &register.authority {
+            Some(authority) => authority.clone(),
+            None => {
+                let authority = Authority::found().map_err(unsigned)?;
+                entries.push(Entry::Founded(authority.clone()));
+                authority
+            }
+        };
+        let (certificate, key) = authority.issue(name, &[], ExtendedKeyUsagePurpose::ClientAuth).map_err(unsigned)?;
+        entries.push(Entry::Enrolled(name.into(), digest([certificate.der()])));
+        let (version, name, authority) = (Credentials::VERSION, name.into(), authority.certificate);
+        let credentials =
+            Credentials { version, name, authority, certificate: certificate.pem(), key: key.serialize_pem() };
+        Ok((entries, format!("{:#}\n", serde_json::json!(credentials))))
+    })
 }
 
 /// Withdraws a member's credentials. A serving auctioneer notices within a second. Blocks.
 pub fn revoke(state: &State, name: &str) -> Result<(), Error> {
-    let mut journal = visit(state, false)?;
+    amend(visit(state, false)?, |register| {
+        let mut names: Vec<&str> = register.members.values().flatten().map(String::as_str).collect();
+        if names.contains(&name) {
+            return Ok((vec![Entry::Revoked(name.into())], ()));
+        }
+        names.sort_unstable();
+        Err(Error::usage(format!("{name:?} is not enrolled"), format!("the enrolled members are {names:?}")))
+    })
+}
+
+/// Stores the entries that `change` makes, and makes them anew whenever another command has stored its own first.
+fn amend<T>(mut journal: Journal, change: impl Fn(&Register) -> Result<(Vec<Entry>, T), Error>) -> Result<T, Error> {
     let mut register = Register::read(&mut journal)?;
-    let mut names: Vec<String> = register.members.into_values().collect();
-    if !names.iter().any(|enrolled| enrolled == name) {
-        names.sort();
-        return Err(Error::usage(format!("{name:?} is not enrolled"), format!("the enrolled members are {names:?}")));
+    loop {
+        let (entries, outcome) = change(&register)?;
+        let Err(error) = journal.append(&mut register.mark, &entries) else { return Ok(outcome) };
+        match Register::read(&mut journal) {
+            Ok(newer) if newer.mark != register.mark => register = newer,
+            _ => return Err(error.into()),
+        }
     }
-    Ok(journal.append(&mut register.mark, &[Entry::Revoked(name.into())])?)
 }
