@@ -1,0 +1,233 @@
+"""A small haulswap agent for `ire` that uses nothing but the .proto file.
+
+It reads a carrier's own file, with places on the plane, times in minutes and plain
+loads. It hauls each request as a round trip of its own from its first vehicle's depot,
+at one unit of money for each unit of distance, with as many vehicles as that takes. It
+keeps no journal, so unlike a real agent it cannot resume after a crash.
+"""
+
+import argparse
+import contextlib
+import json
+import math
+import secrets
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import grpc  # type: ignore[import-untyped, import-not-found, unused-ignore]
+from haulswap.v1 import (  # type: ignore[import-not-found, unused-ignore]
+    auction_pb2 as pb,
+)
+from haulswap.v1 import auction_pb2_grpc
+
+SERVER_NAME = "auctioneer.haulswap.invalid"
+MILLIONTHS = 1_000_000
+# The part of its own cost that the agent pays to be rid of a request.
+SHARE = 0.8
+PATIENCE_SECONDS = 600
+
+Request = TypeVar("Request")
+Response = TypeVar("Response")
+
+
+def to_stop(stop: dict[str, Any]) -> pb.Stop:
+    message = pb.Stop(
+        plane=pb.Point(x=stop["x"], y=stop["y"]),
+        service=round(stop.get("service", 0) * MILLIONTHS),
+    )
+    if "window" in stop:
+        message.opens, message.closes = (round(t * MILLIONTHS) for t in stop["window"])
+    return message
+
+
+class Trader:
+    """The carrier's private books, and its answer to each prompt. Money is in cents."""
+
+    def __init__(self, carrier: dict[str, Any]) -> None:
+        self.vehicle = carrier["vehicles"][0]
+        self.orders = {secrets.randbits(64): order for order in carrier["requests"]}
+        self.freight = {
+            key: pb.Listing(
+                id=key,
+                pickup=to_stop(order["pickup"]),
+                delivery=to_stop(order["delivery"]),
+                load=[round(order["load"] * MILLIONTHS)],
+                requires=order.get("requires", []),
+            )
+            for key, order in self.orders.items()
+        }
+        self.held = set(self.orders)
+        self.listed: set[int] = set()
+        self.agreed: list[pb.Award] = []
+        self.transfers = 0
+        if math.isinf(sum(map(self.cost, self.held))):
+            sys.exit("error: the first vehicle cannot haul every request")
+
+    def cost(self, key: int) -> float:
+        """Of the round trip, or infinity if the vehicle cannot make it."""
+        listing = self.freight[key]
+        depot = here = (self.vehicle["depot"]["x"], self.vehicle["depot"]["y"])
+        clock, distance = 0.0, 0.0
+        for stop in (listing.pickup, listing.delivery):
+            leg = math.dist(here, (stop.plane.x, stop.plane.y))
+            clock = max(clock + leg * MILLIONTHS, stop.opens)
+            if stop.HasField("closes") and clock > stop.closes:
+                return math.inf
+            clock, distance = clock + stop.service, distance + leg
+            here = (stop.plane.x, stop.plane.y)
+        fits = listing.load[0] <= self.vehicle["capacity"] * MILLIONTHS
+        equipped = set(listing.requires) <= set(self.vehicle.get("equipment", []))
+        return 100 * (distance + math.dist(here, depot)) if fits and equipped else math.inf
+
+    def profit(self) -> float:
+        revenue: float = sum(100 * order["revenue"] for order in self.orders.values())
+        return round(revenue - sum(map(self.cost, self.held)) + self.transfers) / 100
+
+    def catch_up(self, call: pb.Call) -> None:
+        for listing in call.listings:
+            self.freight.setdefault(listing.id, listing)
+            self.listed.add(listing.id)
+        for award in call.awards:
+            if award not in self.agreed:
+                sys.exit("error: the auctioneer awards a deal that was never agreed")
+            self.held = (self.held - set(award.deal.give)) | set(award.deal.take)
+            self.transfers += award.deal.receives
+            self.agreed.clear()
+
+    def for_sale(self) -> list[int]:
+        own = self.held & self.orders.keys()
+        return sorted(key for key in own if not self.orders[key].get("reserved"))
+
+    def payment(self, key: int) -> int:
+        return math.floor(SHARE * self.cost(key))
+
+    def answer(self, call: pb.Call) -> dict[str, Any]:
+        """The `answer` field of a SubmitRequest."""
+        match call.WhichOneof("prompt"):
+            case "offer":
+                keys = self.for_sale()
+                offers = pb.Offers(
+                    listings=[self.freight[k] for k in keys if k not in self.listed],
+                    offers=[pb.Offer(bundle=[k], payment=self.payment(k)) for k in keys],
+                    # Its payments never rise, so it has nothing to wait for. The auction
+                    # closes when all are done, so it lets the first sweep run.
+                    standing=pb.STANDING_DONE
+                    if call.offer.sweep > 1
+                    else pb.STANDING_SWEEP_FINISHED,
+                )
+                return {"offers": offers}
+            case "demand":
+                return {"demand": self.demand(call)}
+            case "confirm":
+                return self.confirm(call)
+            case "enter":
+                # An empty entry stays out of a market.
+                return {"enter": pb.Entry()}
+            case _:
+                return {"decline": pb.Nothing()}
+
+    def demand(self, call: pb.Call) -> pb.Demand:
+        choices = [
+            (offer.payment - sum(map(self.cost, offer.bundle)), stall.seller, at, offer)
+            for stall in call.demand.stalls
+            for at, offer in enumerate(stall.offers)
+        ]
+        gain, seller, at, offer = max(choices, key=lambda choice: choice[0])
+        if gain <= 0:
+            return pb.Demand()
+        deal = pb.Deal(take=offer.bundle, receives=offer.payment)
+        self.agreed.append(pb.Award(round=call.round, deal=deal))
+        return pb.Demand(picks=[pb.Pick(seller=seller, offer=at)])
+
+    def confirm(self, call: pb.Call) -> dict[str, Any]:
+        deal = call.confirm.deal
+        offered = not deal.take and set(deal.give) <= set(self.for_sale())
+        if not offered or -deal.receives > sum(map(self.payment, deal.give)):
+            return {"decline": pb.Nothing()}
+        self.agreed.append(pb.Award(round=call.round, deal=deal))
+        papers = [
+            pb.Papers(listing=k, order_id=self.orders[k]["id"], note=self.orders[k].get("note"))
+            for k in deal.give
+        ]
+        return {"confirm": pb.Confirmation(papers=papers)}
+
+
+def dial(address: str, credentials: Path | None) -> grpc.Channel:
+    if credentials is None:
+        if address.rpartition(":")[0] not in ("127.0.0.1", "localhost", "[::1]"):
+            sys.exit("error: another host needs --credentials")
+        return grpc.insecure_channel(address)
+    file = json.loads(credentials.read_text())
+    tls = grpc.ssl_channel_credentials(
+        *(file[part].encode() for part in ("authority", "key", "certificate"))
+    )
+    return grpc.secure_channel(address, tls, [("grpc.ssl_target_name_override", SERVER_NAME)])
+
+
+def send(method: Callable[[Request], Response], request: Request) -> Response:
+    """Repeats a request until it is answered, which the protocol always allows."""
+    give_up = time.monotonic() + PATIENCE_SECONDS
+    passing = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.RESOURCE_EXHAUSTED)
+    while True:
+        try:
+            return method(request)
+        except grpc.RpcError as error:
+            if error.code() == grpc.StatusCode.ABORTED:
+                raise TimeoutError from error
+            if error.code() not in passing or time.monotonic() > give_up:
+                sys.exit(f"error: {error.details()}")
+            time.sleep(0.5)
+
+
+def trade(auction: auction_pb2_grpc.AuctionStub, carrier: dict[str, Any]) -> dict[str, Any]:
+    trader = Trader(carrier)
+    alone = trader.profit()
+    ticket = secrets.token_bytes(16)
+    terms = pb.Terms(plane=pb.Nothing(), clock=pb.CLOCK_MINUTES, load_units=[""])
+    joined = send(auction.Join, pb.JoinRequest(name=carrier["name"], ticket=ticket, terms=terms))
+    seat, cursor = pb.Seat(auction=joined.auction, ticket=ticket), pb.Cursor()
+    while True:
+        response = send(auction.Next, pb.NextRequest(seat=seat, cursor=cursor))
+        if not response.HasField("call"):
+            continue
+        call = response.call
+        trader.catch_up(call)
+        cursor.step = call.step
+        cursor.listings += len(call.listings)
+        cursor.awards += len(call.awards)
+        if call.HasField("closed"):
+            break
+        answer = pb.SubmitRequest(seat=seat, step=call.step, **trader.answer(call))
+        # An answer that comes too late costs only its step.
+        with contextlib.suppress(TimeoutError):
+            send(auction.Submit, answer)
+
+    if call.closed.transfers != trader.transfers:
+        sys.exit("error: the statement differs from the books")
+    send(auction.Submit, pb.SubmitRequest(seat=seat, step=call.step, collected=pb.Nothing()))
+    kept = [order["id"] for key, order in trader.orders.items() if key in trader.held]
+    bought = [f"{each.owner}/{each.papers.order_id}" for each in call.closed.handovers]
+    return {
+        "profit_alone": alone,
+        "profit": trader.profit(),
+        "transfers": trader.transfers / 100,
+        "hauls": kept + bought,
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", type=Path, help="a scenario with one carrier")
+    parser.add_argument("address", help="the auctioneer, as HOST:PORT")
+    parser.add_argument("--credentials", type=Path, help="from `auctioneer enroll`")
+    arguments = parser.parse_args()
+    carrier = json.loads(arguments.file.read_text())["carriers"][0]
+    with dial(arguments.address, arguments.credentials) as channel:
+        print(json.dumps(trade(auction_pb2_grpc.AuctionStub(channel), carrier), indent=2))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Installs what the fault tests run beside haulswap: PostgreSQL, and gRPC for Python in a virtual environment.
+# Prints the directory that then holds `initdb`, `postgres` and `python`.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+tools=${CARGO_TARGET_DIR:-target}/test-tools
+
+find_postgres() { { compgen -G '/usr/lib/postgresql/*/bin/initdb' || command -v initdb; } | sort -V | tail -n 1; }
+
+find_postgres >/dev/null || scripts/install.sh postgresql
+if ! "$tools/bin/python" -c 'import grpc_tools' 2>/dev/null; then
+  python3 -c 'import ensurepip' 2>/dev/null || scripts/install.sh python3-venv
+  python3 -m venv --clear "$tools" >&2
+  "$tools/bin/python" -m pip install --quiet --only-binary :all: -r examples/python/requirements.txt >&2
+fi
+postgres=$(dirname "$(find_postgres)")
+ln -sf "$postgres/initdb" "$postgres/postgres" "$tools/bin"
+cd "$tools/bin" && pwd
