@@ -1,0 +1,15 @@
+//! Running an alliance across machines: crashes, bad networks, bad members, and the operator's tools.
+#![cfg(unix)]
+
+mod deadlines;
+mod identity;
+mod journals;
+mod kills;
+mod monitoring;
+mod postgres;
+mod python;
+mod refusals;
+mod simulation;
+mod site;
+mod stored_format;
+mod successive;

@@ -1,0 +1,144 @@
+//! The auctioneer's journal in a real PostgreSQL on loopback.
+
+use std::os::unix::fs::MetadataExt;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use haulswap_common::messages::Call;
+use haulswap_proto::v1;
+use haulswap_proto::v1::auction_client::AuctionClient;
+use haulswap_tests::client::{Client, idle, plane};
+use haulswap_tests::programs::{Process, run};
+use haulswap_tests::promises::gain;
+use tempfile::TempDir;
+
+use crate::site::{Site, assert_fails, lasting_port, signal, tools};
+
+/// PostgreSQL refuses to run as root.
+const NOBODY: u32 = 65_534;
+
+struct Database {
+    directory: TempDir,
+    port: u16,
+    server: Option<Process>,
+}
+
+impl Database {
+    fn new() -> Self {
+        let mut database =
+            Self { directory: tempfile::tempdir_in("/tmp").unwrap(), port: lasting_port(), server: None };
+        if database.directory.path().metadata().unwrap().uid() == 0 {
+            std::os::unix::fs::chown(&database.directory, Some(NOBODY), Some(NOBODY)).unwrap();
+        }
+        run(database.command("initdb").args(["--auth=trust", "--username=haulswap", "--no-sync", "--no-locale"]))
+            .text();
+        database.start();
+        database
+    }
+
+    fn command(&self, name: &str) -> Command {
+        let mut command = Command::new(tools().join(name).canonicalize().unwrap());
+        command.current_dir(&self.directory).env("PGDATA", self.directory.path().join("data")).env("LC_ALL", "C");
+        if self.directory.path().metadata().unwrap().uid() == NOBODY {
+            command.uid(NOBODY).gid(NOBODY);
+        }
+        command
+    }
+
+    fn start(&mut self) {
+        let mut server =
+            Process::start(self.command("postgres").args(["-h", "127.0.0.1", "-k", "", "-p", &self.port.to_string()]));
+        server.wait_for("ready to accept connections");
+        self.server = Some(server);
+    }
+
+    /// At once, as in a crash.
+    fn stop(&mut self) {
+        if let Some(mut server) = self.server.take() {
+            signal(&server, "QUIT");
+            _ = server.child.wait();
+        }
+    }
+
+    fn site(&self) -> Site {
+        Site { state: format!("postgres://haulswap:hunter2@127.0.0.1:{}/postgres", self.port), ..Site::new() }
+    }
+}
+
+impl Drop for Database {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}
+
+const FLAGS: [&str; 3] = ["--expect", "4", "--paper"];
+
+/// Starts a standby, and agents that know of both auctioneers. Returns the standby's port too.
+fn stand_by(site: &Site) -> (Process, u16, Vec<Process>) {
+    let port = lasting_port();
+    let mut standby = Process::start(site.auctioneer(&["serve", "--listen", &format!("127.0.0.1:{port}")]).args(FLAGS));
+    standby.wait_for("standing by");
+    let urls = format!("http://127.0.0.1:{port},{}", site.url());
+    let agents = (0..site.carriers()).map(|index| Process::start(site.agent(index).args(["--auctioneer", &urls])));
+    (standby, port, agents.collect())
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn the_standby_finishes_an_auction_whose_primary_was_killed() {
+    let database = Database::new();
+    let mut site = database.site();
+    let primary = site.serve(&FLAGS);
+    let (mut standby, port, agents) = stand_by(&site);
+    site.hold_after_a_trade().await;
+    drop(primary);
+    standby.wait_for("resumed");
+    standby.wait_for("listening");
+    site.port = port;
+    site.release().await;
+    assert!(gain(&site.settle(agents)) > 0);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_primary_that_has_lost_the_lock_stores_nothing_more_and_the_standby_outlasts_the_outage() {
+    let mut database = Database::new();
+    let mut site = database.site();
+    let primary = site.serve(&FLAGS);
+    let (mut standby, port, agents) = stand_by(&site);
+    site.hold_after_a_trade().await;
+    database.stop();
+    standby.wait_for("cannot reach the database");
+    database.start();
+    standby.wait_for("listening");
+
+    // The primary may have stopped already, at another member's answer.
+    let acknowledged = async {
+        let grpc = AuctionClient::connect(site.url()).await.ok()?;
+        let mut pacer = Client::join_with(grpc, "pacer", plane()).await.ok()?;
+        let request = v1::NextRequest { seat: Some(pacer.seat.into()), cursor: None };
+        let call = Call::try_from(pacer.grpc.next(request).await.ok()?.into_inner().call?).unwrap();
+        pacer.cursor.step = call.step;
+        pacer.submit(&idle(&call)).await.ok()
+    };
+    assert_eq!(acknowledged.await, None);
+    let stopped = primary.wait();
+    assert_fails(&stopped, "PostgreSQL");
+    assert!(!stopped.stderr.contains("hunter2"), "{}", stopped.stderr);
+
+    site.port = port;
+    site.release().await;
+    assert!(gain(&site.settle(agents)) > 0);
+}
+
+#[test]
+fn market_runs_over_mutual_tls_with_its_register_in_postgresql() {
+    let database = Database::new();
+    let site = database.site();
+    (0..site.carriers()).for_each(|index| _ = site.enroll(&format!("carrier{index}")));
+    let _auctioneer = site.serve(&["--mechanism", "market", "--max-rounds", "20"]);
+    assert!(gain(&site.settle(site.agents())) > 0);
+
+    // This address is not loopback by its form, and still leads to this machine.
+    let remote = site.state.replace("127.0.0.1", "0.0.0.0");
+    run(&mut site.auctioneer(&["status", "--state", &remote])).assert_bad_input(&["--insecure-plaintext"]);
+    run(&mut site.auctioneer(&["status", "--state", &remote, "--insecure-plaintext"])).text();
+}

@@ -1,0 +1,41 @@
+//! Tiny alliances that trade within a few rounds.
+
+use std::time::Instant;
+
+use haulswap_carrier_agent::machine::Agent;
+use haulswap_carrier_agent::{Options, Scenario};
+use haulswap_common::journal::{Journal, MemoryStore};
+use haulswap_tests::{alliances, auction};
+use serde_json::{Value, json};
+
+pub struct Alliance {
+    pub json: Value,
+    pub scenario: Scenario,
+    /// Each agent's journal once it has planned alone. Many seeds start from these, since planning is most of the cost.
+    pub planned: Vec<MemoryStore>,
+}
+
+impl Alliance {
+    pub fn new(seed: u64) -> Self {
+        let (carriers, requests) = [(2, 2), (3, 1), (3, 2)][seed as usize % 3];
+        let draw = if seed % 5 < 2 { alliances::random } else { alliances::plain };
+        let mut json = draw(seed, carriers, requests);
+        for carrier in json["carriers"].as_array_mut().unwrap() {
+            carrier["strategy"] = json!({"allow_market": true, "margin_step": 1, "share": 0.9, "max_share": 0.9});
+        }
+        let scenario = alliances::read(&json);
+        let plan = |index| {
+            let store = MemoryStore::default();
+            Agent::open(scenario.only(index), options(), Some(Journal::new(store.clone()))).unwrap();
+            store
+        };
+        Self { planned: (0..carriers).map(plan).collect(), json, scenario }
+    }
+}
+
+pub fn options() -> Options {
+    let mut options = auction::options("");
+    // No time is left to polish the last plan.
+    options.finish_by = Some(Instant::now());
+    options
+}

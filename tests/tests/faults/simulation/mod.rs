@@ -1,0 +1,108 @@
+//! A seeded simulation of the auctioneer's and the agents' state machines under faults, followed by healing.
+
+pub mod alliance;
+pub mod disk;
+mod distrust;
+mod network;
+mod referee;
+pub mod world;
+
+use std::sync::LazyLock;
+
+use haulswap_auctioneer::Mechanism;
+use haulswap_common::journal::MemoryStore;
+
+use self::alliance::Alliance;
+use self::disk::Moment;
+use self::world::World;
+
+pub const MECHANISMS: [Mechanism; 2] = [Mechanism::Ire, Mechanism::Market];
+
+static ALLIANCES: LazyLock<Vec<Alliance>> = LazyLock::new(|| (0..61).map(Alliance::new).collect());
+
+fn alliance(seed: u64) -> &'static Alliance {
+    &ALLIANCES[seed as usize % ALLIANCES.len()]
+}
+
+/// The first alliance that trades in fair weather, and under `ire` does so in more than one round.
+pub fn trading_alliance(mechanism: Mechanism) -> &'static Alliance {
+    let trades = |alliance: &&Alliance| {
+        let mut world = World::new(alliance, mechanism, 0);
+        world.run().unwrap();
+        world.referee.awards.iter().any(|awards| awards.len() > usize::from(mechanism == Mechanism::Ire))
+    };
+    ALLIANCES.iter().find(trades).expect("some alliance trades")
+}
+
+/// Runs as many seeds as the environment variable `count` says.
+fn weather_storms(mechanism: Mechanism, count: &str) {
+    let seeds: u64 = std::env::var(count).map_or(300, |seeds| seeds.parse().expect("a number of seeds"));
+    let (mut traded, mut crashes) = (0, 0);
+    for seed in 0..seeds {
+        let mut world = World::stormy(alliance(seed), mechanism, seed);
+        world.run().unwrap_or_else(|fault| panic!("{mechanism}, seed {seed}: {fault}\n{:?}", world.storm));
+        (traded, crashes) = (traded + u64::from(world.has_traded()), crashes + world.crashes as u64);
+    }
+    println!("{mechanism}: {seeds} seeds, {traded} with trades, {crashes} crashes, no promise broken");
+    assert!(traded * 5 > seeds && crashes > seeds, "the storms test too little");
+}
+
+#[test]
+fn ire_keeps_the_promises_through_storms_and_ends() {
+    weather_storms(Mechanism::Ire, "IRE_SEEDS");
+}
+
+#[test]
+fn market_keeps_the_promises_through_storms_and_ends() {
+    weather_storms(Mechanism::Market, "MARKET_SEEDS");
+}
+
+#[test]
+fn a_crash_before_or_after_each_write_in_turn_breaks_no_promise() {
+    for mechanism in MECHANISMS {
+        let alliance = trading_alliance(mechanism);
+        let run = |planned| {
+            let mut world = World::new(alliance, mechanism, 0);
+            world.members.iter_mut().for_each(|member| member.disk.durable = MemoryStore::default());
+            world.disk.fuse.lock().unwrap().planned = planned;
+            world.run().unwrap_or_else(|fault| panic!("{mechanism}, {planned:?}: {fault}"));
+            assert_eq!(world.crashes, usize::from(planned.is_some()), "{mechanism}, {planned:?}");
+            world.disk.fuse.lock().unwrap().writes
+        };
+        for write in 0..run(None) {
+            run(Some((write, Moment::BeforeWrite)));
+            run(Some((write, Moment::AfterWrite)));
+        }
+    }
+}
+
+#[test]
+fn a_seed_repeats_its_run() {
+    for (mechanism, seed) in MECHANISMS.into_iter().flat_map(|mechanism| (0..10).map(move |seed| (mechanism, seed))) {
+        let run = || {
+            let mut world = World::stormy(alliance(seed), mechanism, seed);
+            world.run().unwrap();
+            (world.crashes, world.referee.awards)
+        };
+        assert_eq!(run(), run(), "{mechanism}, seed {seed}");
+    }
+}
+
+#[test]
+fn the_planted_bug_of_replying_before_storing_is_caught_on_either_side() {
+    type Plant = fn(&mut World);
+    let plants: [(Plant, &str); 2] = [
+        (|world| world.disk.hasty = true, "the auctioneer never takes back a trade"),
+        (|world| world.members[0].disk.hasty = true, "an agent never forgets a trade"),
+    ];
+    for mechanism in MECHANISMS {
+        for (plant, promise) in plants {
+            let caught = (0..5_000).find(|&seed| {
+                let mut world = World::stormy(alliance(seed), mechanism, seed);
+                plant(&mut world);
+                world.run().is_err_and(|fault| fault.contains(promise))
+            });
+            println!("{mechanism}: seed {} breaks \"{promise}\"", caught.expect("a seed shows the bug"));
+        }
+    }
+}

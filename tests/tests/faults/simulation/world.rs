@@ -1,0 +1,284 @@
+//! The two state machines, driven as their network layers drive them, in virtual time.
+
+use std::fmt::Display;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+use haulswap_auctioneer::machine::{Failure, House};
+use haulswap_auctioneer::{Config, Mechanism, State};
+use haulswap_carrier_agent::machine::Agent;
+use haulswap_common::journal::MemoryStore;
+use haulswap_common::messages::{Answer, Application, Call, Cursor, Refusal, Seat};
+use haulswap_tests::auction::{merge, to_value};
+use haulswap_tests::promises::broken_promises;
+
+use super::alliance::{Alliance, options};
+use super::disk::{CRASH, Disk, Fuse, copy};
+use super::network::{Storm, Tick, Wire};
+use super::referee::{Referee, Verdict};
+
+/// So long that no solver meets its deadline on the real clock, which would keep a seed from repeating.
+const TICK: Duration = Duration::from_secs(10_000);
+const ROUND_TIMEOUT: Tick = 60;
+const RESEND_AFTER: Tick = 4;
+/// After the storm, the auction must end within this time.
+const HEALING: Tick = 2_000;
+const MAX_ROUNDS: u32 = 6;
+
+#[derive(Clone)]
+enum Request {
+    Join(Application),
+    Next(Seat, Cursor),
+    Submit(Seat, u64, Answer),
+}
+
+#[derive(Clone)]
+enum Reply {
+    Seated(u64),
+    Call(Box<Call>),
+    /// The answer to this step is stored, or came too late.
+    Receipt(u64),
+}
+
+pub struct Member {
+    pub disk: Disk,
+    /// `None` from a crash until `wakes`.
+    agent: Option<Agent>,
+    wakes: Tick,
+    /// Sent again until it has a receipt.
+    unreceipted: Option<(u64, Answer)>,
+    inbox: Wire<Reply>,
+}
+
+pub struct World<'a> {
+    alliance: &'a Alliance,
+    rng: Rng,
+    now: Tick,
+    pub storm: Storm,
+    pub config: Config,
+    pub disk: Disk,
+    pub house: Option<House>,
+    wakes: Tick,
+    inbox: Wire<(usize, Request)>,
+    parked: Vec<Option<(Seat, Cursor)>>,
+    pub members: Vec<Member>,
+    pub referee: Referee<'a>,
+    /// What a dishonest auctioneer does to each call.
+    pub forge: fn(&mut Call),
+    pub crashes: usize,
+    pub confirmations: usize,
+}
+
+impl<'a> World<'a> {
+    /// In fair weather.
+    pub fn new(alliance: &'a Alliance, mechanism: Mechanism, seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let fuse = Arc::new(Mutex::new(Fuse { rng: rng.fork(), chance: 0.0, planned: None, writes: 0 }));
+        let disk = || Disk { durable: MemoryStore::default(), fuse: fuse.clone(), hasty: false };
+        let member = |planned: &MemoryStore| {
+            let mut disk = disk();
+            copy(&mut planned.clone(), &mut disk.durable);
+            Member { disk, agent: None, wakes: 0, unreceipted: None, inbox: Wire::default() }
+        };
+        let members: Vec<Member> = alliance.planned.iter().map(member).collect();
+        let mut config = Config::new(members.len());
+        // The journal is handed in, so the directory only says that it outlives the process.
+        config.state = State::Directory("simulated".into());
+        (config.mechanism, config.seed, config.once, config.max_rounds) =
+            (mechanism, Some(seed), rng.bool(), MAX_ROUNDS);
+        (config.join_timeout, config.round_timeout) = (TICK * 1_000_000, TICK * ROUND_TIMEOUT);
+        config.collect_timeout = TICK * ROUND_TIMEOUT;
+        Self {
+            alliance,
+            rng,
+            now: 0,
+            storm: Storm::default(),
+            config,
+            disk: disk(),
+            house: None,
+            wakes: 0,
+            inbox: Wire::default(),
+            parked: vec![None; members.len()],
+            members,
+            referee: Referee::new(&alliance.scenario.carriers),
+            forge: |_| {},
+            crashes: 0,
+            confirmations: 0,
+        }
+    }
+
+    pub fn stormy(alliance: &'a Alliance, mechanism: Mechanism, seed: u64) -> Self {
+        let mut world = Self::new(alliance, mechanism, seed);
+        world.storm = Storm::draw(&mut world.rng);
+        world.config.time_limit = (world.rng.u8(..8) == 0).then(|| TICK * world.rng.u32(10..100));
+        world
+    }
+
+    pub fn has_traded(&self) -> bool {
+        self.referee.awards.iter().any(|awards| !awards.is_empty())
+    }
+
+    /// Runs until every member has collected its result, and checks the results against the scenario.
+    pub fn run(&mut self) -> Verdict {
+        self.run_until(|world| world.members.iter().all(Member::is_done))?;
+        let mut results = Vec::new();
+        for (member, awards) in self.members.iter().zip(&self.referee.awards) {
+            let agent = member.agent.as_ref().expect("it is done");
+            if !agent.awards().eq(awards) {
+                return Err("broken promise: an agent ends with other trades than the auctioneer".into());
+            }
+            results.push(to_value(&agent.outcome().map_err(|error| error.to_string())?));
+        }
+        let broken = broken_promises(&self.alliance.json, &merge(&results));
+        if broken.is_empty() { Ok(()) } else { Err(format!("broken promise: {}", broken.join("; "))) }
+    }
+
+    pub fn run_until(&mut self, reached: impl Fn(&Self) -> bool) -> Verdict {
+        while !reached(self) {
+            self.now += 1;
+            if self.now > self.storm.until + HEALING {
+                return Err("the auction does not end".into());
+            }
+            self.disk.fuse.lock().unwrap().chance = self.storm.at(self.now).crash_at_write;
+            if let Err(cause) = self.auctioneer_turn() {
+                self.wakes = self.crash(cause)?;
+                self.house = None;
+                self.parked.fill(None);
+            }
+            for index in 0..self.members.len() {
+                if let Err(cause) = self.member_turn(index) {
+                    self.members[index].wakes = self.crash(cause)?;
+                    (self.members[index].agent, self.members[index].unreceipted) = (None, None);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// When a party that has crashed is back. Any other cause of its stopping ends the run.
+    fn crash(&mut self, cause: String) -> Result<Tick, String> {
+        if !cause.contains(CRASH) {
+            return Err(cause);
+        }
+        self.crashes += 1;
+        Ok(self.now + 1 + self.rng.u32(..=self.storm.at(self.now).longest_outage))
+    }
+
+    fn survive(&mut self) -> Verdict {
+        if self.rng.f64() < self.storm.at(self.now).crash_at_rest { Err(CRASH.into()) } else { Ok(()) }
+    }
+
+    fn auctioneer_turn(&mut self) -> Verdict {
+        let (requests, now) = (self.inbox.arrivals(self.now, &mut self.rng), TICK * self.now);
+        let restarts = self.house.is_none();
+        if restarts && self.now < self.wakes {
+            return Ok(());
+        }
+        self.survive()?;
+        let house = match &mut self.house {
+            Some(house) => house,
+            None => self.house.insert(House::open(self.disk.mount(), self.config.clone()).map_err(text)?),
+        };
+        let (epoch, mut replies) = (house.epoch(), Vec::new());
+        for (from, request) in requests {
+            let name = Some(self.alliance.scenario.carriers[from].name.as_str());
+            match request {
+                Request::Join(application) => {
+                    replies.push((from, Reply::Seated(house.join(name, application).map_err(unexpected)?)))
+                }
+                Request::Next(seat, cursor) => self.parked[from] = Some((seat, cursor)),
+                Request::Submit(seat, step, answer) => match house.submit(name, seat, step, answer) {
+                    Ok(()) | Err(Failure::Refused(Refusal::Stale)) => replies.push((from, Reply::Receipt(step))),
+                    Err(failure) => return Err(unexpected(failure)),
+                },
+            }
+        }
+        while house.advance(now).map_err(text)? {}
+        if restarts || house.epoch() != epoch {
+            self.referee.check_auctioneer(&house.status())?;
+        }
+        for (to, poll) in self.parked.iter_mut().enumerate() {
+            let Some((seat, cursor)) = *poll else { continue };
+            if let Some(mut call) = house.next(None, seat, cursor, now).map_err(unexpected)? {
+                self.referee.check_call(to, &call)?;
+                (self.forge)(&mut call);
+                replies.push((to, Reply::Call(Box::new(call))));
+                *poll = None;
+            }
+        }
+        for (to, reply) in replies {
+            self.members[to].inbox.send(reply, self.now, self.storm.at(self.now), &mut self.rng);
+        }
+        Ok(())
+    }
+
+    /// Unlike a real connection, the inbox also delivers replies that were meant for the agent before a crash.
+    fn member_turn(&mut self, index: usize) -> Verdict {
+        let replies = self.members[index].inbox.arrivals(self.now, &mut self.rng);
+        if self.members[index].agent.is_none() && self.now < self.members[index].wakes {
+            return Ok(());
+        }
+        self.survive()?;
+        let Member { disk, agent, wakes, unreceipted, .. } = &mut self.members[index];
+        let agent = match agent {
+            Some(agent) => agent,
+            None => {
+                let own = self.alliance.scenario.only(index);
+                let agent = agent.insert(Agent::open(own, options(), Some(disk.mount())).map_err(text)?);
+                self.referee.check_agent(index, agent)?;
+                *unreceipted = match agent.uncollected() {
+                    Some(step) => Some((step, Answer::Collected)),
+                    None => agent.seat().filter(|_| !agent.is_closed()).map(|_| (0, Answer::Decline)),
+                };
+                agent
+            }
+        };
+        for reply in replies {
+            match reply {
+                Reply::Seated(auction) if agent.seat().is_none() => agent.take_seat(auction).map_err(text)?,
+                Reply::Call(call) if agent.seat().is_some() => {
+                    let Some(answer) = agent.respond((*call).clone(), Instant::now()).map_err(text)? else { continue };
+                    self.referee.check_answer(index, &call, &answer)?;
+                    self.referee.check_agent(index, agent)?;
+                    self.confirmations += usize::from(matches!(answer, Answer::Confirm(_)));
+                    *unreceipted = Some((call.step, answer));
+                }
+                Reply::Receipt(step) if unreceipted.as_ref().is_some_and(|(sent, _)| *sent == step) => {
+                    if unreceipted.take().is_some_and(|(_, answer)| answer == Answer::Collected) {
+                        agent.mark_collected().map_err(text)?;
+                    }
+                }
+                _ => continue,
+            }
+            *wakes = self.now;
+        }
+        let request = match (agent.seat(), &unreceipted) {
+            _ if self.now < *wakes => return Ok(()),
+            (None, _) => Request::Join(agent.application()),
+            (Some(seat), Some((step, answer))) => Request::Submit(seat, *step, answer.clone()),
+            (Some(_), None) if agent.is_closed() => return Ok(()),
+            (Some(seat), None) => Request::Next(seat, agent.cursor()),
+        };
+        *wakes = self.now + RESEND_AFTER;
+        self.inbox.send((index, request), self.now, self.storm.at(self.now), &mut self.rng);
+        Ok(())
+    }
+}
+
+impl Member {
+    fn is_done(&self) -> bool {
+        self.agent.as_ref().is_some_and(|agent| agent.is_closed() && agent.uncollected().is_none())
+    }
+}
+
+fn text(error: impl Display) -> String {
+    error.to_string()
+}
+
+fn unexpected(failure: Failure) -> String {
+    match failure {
+        Failure::Fatal(error) => error.to_string(),
+        Failure::Refused(refusal) => format!("an honest agent was refused: {refusal}"),
+    }
+}

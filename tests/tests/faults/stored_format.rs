@@ -1,0 +1,87 @@
+//! State directories that format version 1 wrote. Every later version must open them.
+//!
+//! Until a release has been made with this format, a change to a stored type may replace them:
+//! `cargo test --release --workspace --test faults write_the_fixtures -- --ignored`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use haulswap_auctioneer::{Mechanism, State};
+use haulswap_common::journal::{FORMAT_VERSION, SqliteStore};
+use haulswap_tests::alliances::items;
+use haulswap_tests::programs::{run, write};
+use haulswap_tests::promises::gain;
+
+use crate::simulation::world::World;
+use crate::simulation::{disk, trading_alliance};
+use crate::site::{Site, repository};
+
+fn fixture(version: i32, name: &str) -> PathBuf {
+    repository().join(format!("tests/fixtures/format-{version}/{name}"))
+}
+
+fn restore(fixture: &Path) -> Site {
+    let site = Site::of(fs::read_to_string(fixture.join("scenario.json")).unwrap().parse().unwrap());
+    let agents = (0..site.carriers()).map(|index| (format!("carrier{index}"), "agent"));
+    for (party, journal) in agents.chain([("auctioneer".into(), "auctioneer")]) {
+        let file = format!("{party}/{journal}.sqlite");
+        fs::create_dir(site.path(&party)).unwrap();
+        fs::copy(fixture.join(&file), site.path(&file)).unwrap();
+    }
+    site
+}
+
+#[test]
+fn an_auction_stored_halfway_by_version_1_is_finished() {
+    for mechanism in ["ire", "market"] {
+        let site = restore(&fixture(1, mechanism));
+        let stored = site.status();
+        assert!(stored["phase"] == "trading" && stored["mechanism"] == mechanism, "{stored}");
+        let _auctioneer = site.serve(&[]);
+        assert!(gain(&site.settle(site.agents())) > 0);
+        assert_eq!(site.status()["auction"], 1);
+    }
+}
+
+#[test]
+fn results_and_a_register_stored_by_version_1_are_read() {
+    let site = restore(&fixture(1, "closed"));
+    let statement = fs::read_to_string(fixture(1, "closed").join("statement.csv")).unwrap();
+    assert_eq!(run(&mut site.auctioneer(&["statement"])).text().trim(), statement.trim());
+    let result = site.settle(site.agents());
+    assert!(items(&result["carriers"]).iter().any(|carrier| !items(&carrier["trades"]).is_empty()));
+    run(&mut site.auctioneer(&["revoke", "enrolled"])).text();
+    run(&mut site.auctioneer(&["revoke", "revoked"])).assert_bad_input(&["not enrolled"]);
+    site.enroll("newcomer");
+}
+
+#[test]
+#[ignore = "it replaces the committed fixtures"]
+fn write_the_fixtures() {
+    for (name, mechanism) in [("ire", Mechanism::Ire), ("market", Mechanism::Market), ("closed", Mechanism::Ire)] {
+        let (alliance, directory) = (trading_alliance(mechanism), fixture(FORMAT_VERSION, name));
+        let mut world = World::new(alliance, mechanism, 0);
+        match name {
+            "ire" => world.run_until(|world| world.has_traded() && world.confirmations > 1),
+            "market" => world.run_until(|world| world.confirmations > 0),
+            _ => world.run(),
+        }
+        .unwrap();
+        _ = fs::remove_dir_all(&directory);
+        let agents = world.members.iter().zip(0..).map(|(member, at)| (format!("carrier{at}"), "agent", &member.disk));
+        for (party, journal, disk) in agents.chain([("auctioneer".into(), "auctioneer", &world.disk)]) {
+            disk::copy(&mut disk.durable.clone(), &mut SqliteStore::own(&directory.join(&party), journal).unwrap());
+            fs::remove_file(directory.join(party).join("lock")).unwrap();
+        }
+        write(&directory, "scenario.json", format!("{}\n", alliance.json));
+        if name == "closed" {
+            // This makes an authority whose key guards nothing, and throws the members' credentials away.
+            let state = State::Directory(directory.join("auctioneer"));
+            for member in ["enrolled", "revoked"] {
+                haulswap_auctioneer::enroll(&state, member).unwrap();
+            }
+            haulswap_auctioneer::revoke(&state, "revoked").unwrap();
+            write(&directory, "statement.csv", haulswap_auctioneer::status(&state, None).unwrap().statement() + "\n");
+        }
+    }
+}
