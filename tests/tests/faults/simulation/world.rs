@@ -24,7 +24,8 @@ const ROUND_TIMEOUT: Tick = 60;
 const RESEND_AFTER: Tick = 4;
 /// After the storm, the auction must end within this time.
 const HEALING: Tick = 2_000;
-const MAX_ROUNDS: u32 = 6;
+/// Entering, watching, two rounds of survey, and the start of a pass.
+const MARKET_ROUNDS: u32 = 6;
 
 #[derive(Clone)]
 enum Request {
@@ -82,11 +83,11 @@ impl<'a> World<'a> {
             Member { disk, agent: None, wakes: 0, unreceipted: None, inbox: Wire::default() }
         };
         let members: Vec<Member> = alliance.planned.iter().map(member).collect();
+        let rounds = if mechanism == Mechanism::Ire { alliance.ire_rounds } else { MARKET_ROUNDS };
         let mut config = Config::new(members.len());
         // The journal is handed in, so the directory only says that it outlives the process.
         config.state = State::Directory("simulated".into());
-        (config.mechanism, config.seed, config.once, config.max_rounds) =
-            (mechanism, Some(seed), rng.bool(), MAX_ROUNDS);
+        (config.mechanism, config.seed, config.once, config.max_rounds) = (mechanism, Some(seed), rng.bool(), rounds);
         (config.join_timeout, config.round_timeout) = (TICK * 1_000_000, TICK * ROUND_TIMEOUT);
         config.collect_timeout = TICK * ROUND_TIMEOUT;
         Self {
@@ -238,9 +239,13 @@ impl<'a> World<'a> {
             match reply {
                 Reply::Seated(auction) if agent.seat().is_none() => agent.take_seat(auction).map_err(text)?,
                 Reply::Call(call) if agent.seat().is_some() => {
+                    let writes = disk.fuse.lock().unwrap().writes;
                     let Some(answer) = agent.respond((*call).clone(), Instant::now()).map_err(text)? else { continue };
                     self.referee.check_answer(index, &call, &answer)?;
-                    self.referee.check_agent(index, agent)?;
+                    // The books change only by records, and every record is written.
+                    if disk.fuse.lock().unwrap().writes != writes {
+                        self.referee.check_agent(index, agent)?;
+                    }
                     self.confirmations += usize::from(matches!(answer, Answer::Confirm(_)));
                     *unreceipted = Some((call.step, answer));
                 }

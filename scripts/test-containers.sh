@@ -1,0 +1,172 @@
+#!/usr/bin/env bash
+# Builds the Dockerfile and runs docker-compose.yml: normally, with an agent cut off and reconnected, with an agent
+# gone for good, and with the auctioneer restarted. Name some of these to run only those: normal cut_off gone restart.
+#
+# Run it after a release build. As root on Debian or Ubuntu it makes its own base images, and otherwise it pulls the
+# official ones. Set BUILDER and RUNTIME to use others. Without Docker it says so and passes, unless CI is set.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+if docker compose version >/dev/null 2>&1; then
+  composer=(docker compose)
+else
+  composer=(docker-compose)
+fi
+if ! docker info >/dev/null 2>&1 || ! "${composer[@]}" version >/dev/null 2>&1; then
+  echo "skipped: the container tests need a running Docker, and Compose"
+  [ -z "${CI:-}" ]
+  exit
+fi
+command -v jq >/dev/null || scripts/install.sh jq
+
+project=haulswaptest$$
+programs=${CARGO_TARGET_DIR:-target}/release
+scratch=$(mktemp -d)
+made_builder=
+export COMPOSE_HTTP_TIMEOUT=300 HAULSWAP_ROUND_TIMEOUT HAULSWAP_COLLECT_TIMEOUT
+
+compose() { timeout "${limit:-300}" "${composer[@]}" -f docker-compose.yml -p "$project" "$@"; }
+quietly() { "$@" >"$scratch/output" 2>&1 || { cat "$scratch/output" >&2; return 1; }; }
+container() {
+  docker ps -aq -f "label=com.docker.compose.project=$project" -f "label=com.docker.compose.service=$1" \
+    -f label=com.docker.compose.oneoff=False
+}
+inspect() { docker inspect -f "$2" "$(container "$1")"; }
+fail() { echo "error: $*" >&2; exit 1; }
+
+clean_up() {
+  [ $? -eq 0 ] || compose logs --no-color --tail 40 >&2 || true
+  compose down -v -t 1 --rmi local >/dev/null 2>&1 || true
+  docker image prune -f --filter "label=haulswap-test=$project" >/dev/null 2>&1 || true
+  [ -z "$made_builder" ] || docker rmi "$made_builder" >/dev/null 2>&1 || true
+  rm -rf "$scratch"
+}
+trap clean_up EXIT
+
+# await COMMAND...
+await() {
+  local give_up=$((SECONDS + 240))
+  until "$@"; do
+    [ $SECONDS -lt $give_up ] || fail "gave up waiting for: $*"
+    sleep 0.3
+  done
+}
+logged() { docker logs "$(container "$1")" 2>&1 | grep "$2" >/dev/null; }
+is_healthy() { [ "$(inspect "$1" '{{.State.Health.Status}}')" = healthy ]; }
+has_exited() { [ "$(inspect "$1" '{{.State.Status}}')" = exited ]; }
+
+expect_success() {
+  local service
+  for service in "$@"; do
+    await has_exited "$service"
+    [ "$(inspect "$service" '{{.State.ExitCode}}')" = 0 ] || fail "$service failed"
+  done
+}
+
+# Runs a command with a service's volumes, and no other container.
+inside() { compose run --rm -T --no-deps "$@" 2>"$scratch/output" </dev/null || { cat "$scratch/output" >&2; return 1; }; }
+
+# Checks the members' stored results against the scenario and the auctioneer's books. With an argument, north's result
+# is its plan without trade.
+check_books() {
+  local member
+  for member in north east south; do
+    if [ "$member" = north ] && [ $# -gt 0 ]; then
+      inside north carrier-agent plan /member/carrier.json --json
+    else
+      inside -e HAULSWAP_JSON=1 "$member"
+    fi >"$scratch/$member.json"
+  done
+  jq -s '{mechanism: "ire", total_profit: (map(.total_profit) | add), carriers: (map(.carriers) | add)}' \
+    "$scratch"/{north,east,south}.json >"$scratch/result.json"
+  quietly "$programs/haulswap" check examples/alliance.json "$scratch/result.json"
+  inside auctioneer auctioneer status --json >"$scratch/status.json"
+  jq -e --slurpfile result "$scratch/result.json" 'def books: map({name, transfers}) | sort;
+    .auction == 1 and .phase == "closed" and (.members | books) == ($result[0].carriers | books)' \
+    "$scratch/status.json" >/dev/null || fail "the auctioneer's books differ from the members'"
+}
+
+# expect_status JQ_CONDITION, after check_books
+expect_status() { jq -e "$1" "$scratch/status.json" >/dev/null || fail "not $1: $(cat "$scratch/status.json")"; }
+
+# An auction takes a second or two, so a fault is set up while north is seated and the others have yet to start.
+seat_north() {
+  quietly compose up -d north
+  await logged north joined
+  await is_healthy north
+}
+
+open_auction() {
+  quietly compose up -d --no-deps east south
+  await logged auctioneer opened
+}
+
+normal() {
+  compose up --no-color >"$scratch/up" 2>&1 </dev/null || fail "up failed: $(cat "$scratch/up")"
+  expect_success auctioneer north east south
+  logged auctioneer 'tls=true' || fail "the auctioneer served without TLS"
+  grep -q 'closed after' "$scratch/up" || fail "up did not show the result: $(cat "$scratch/up")"
+  local service mounts
+  for service in auctioneer north east south; do
+    [ "$(inside "$service" id -u)" = 10001 ] || fail "$service does not run as its own user"
+    mounts=$(inspect "$service" '{{range .Mounts}}{{if ne .Type "tmpfs"}}{{println .Source}}{{end}}{{end}}')
+    ! grep -v "_$service-" <<<"$mounts" || fail "$service mounts what is not its own"
+  done
+  check_books
+  expect_status 'all(.members[]; .present) and any(.members[]; .given > 0)'
+}
+
+cut_off() {
+  HAULSWAP_ROUND_TIMEOUT=60
+  seat_north
+  docker network disconnect "${project}_default" "$(container north)"
+  open_auction
+  await logged auctioneer 'missed the deadline.*north'
+  docker network connect "${project}_default" "$(container north)"
+  expect_success auctioneer north east south
+  check_books
+  expect_status 'any(.members[]; .name == "north" and .present and .given + .taken > 0)'
+}
+
+gone() {
+  HAULSWAP_ROUND_TIMEOUT=12 HAULSWAP_COLLECT_TIMEOUT=20
+  seat_north
+  docker kill "$(container north)" >/dev/null
+  open_auction
+  expect_success auctioneer east south
+  check_books without-north
+  expect_status '[.members[] | select(.present) | .name] == ["east", "south"]'
+}
+
+restart() {
+  HAULSWAP_ROUND_TIMEOUT=600
+  seat_north
+  docker kill -s STOP "$(container north)" >/dev/null
+  open_auction
+  docker kill "$(container auctioneer)" >/dev/null
+  await has_exited auctioneer
+  docker start "$(container auctioneer)" >/dev/null
+  await logged auctioneer resumed
+  docker kill -s CONT "$(container north)" >/dev/null
+  expect_success auctioneer north east south
+  check_books
+  expect_status 'all(.members[]; .present) and any(.members[]; .given > 0)'
+}
+
+if [ -z "${BUILDER:-}" ] && [ "$(id -u)" -eq 0 ] && grep -qsE '^ID=(debian|ubuntu)$' /etc/os-release; then
+  made_builder=haulswap-stand-in-builder:$project
+  # BuildKit would ask a registry about these names.
+  export BUILDER=$made_builder RUNTIME=haulswap-stand-in-runtime DOCKER_BUILDKIT=0 COMPOSE_DOCKER_CLI_BUILD=0
+  scripts/stand-in-images.sh "$BUILDER" "$RUNTIME" "haulswap-test=$project"
+fi
+echo "building the image"
+limit=3600 quietly compose build
+
+[ $# -gt 0 ] || set -- normal cut_off gone restart
+for scenario in "$@"; do
+  HAULSWAP_ROUND_TIMEOUT=30 HAULSWAP_COLLECT_TIMEOUT=60
+  "$scenario"
+  quietly compose down -v -t 1
+  echo "ok: $scenario"
+done
+echo "containers: $# passed, 0 failed"
