@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
 use crate::outcome::{CarrierOutcome, Label, Trade, Unserved, drive};
-use crate::scenario::{Carrier, Scenario};
+use crate::scenario::{Carrier, Scenario, Survey};
 
 /// A deal that the agent has bound itself to, with the checked plan that makes it pay.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -154,6 +154,12 @@ impl Books {
         let own =
             given.iter().filter_map(|listing| Some((listing, self.carrier().orders.get(self.request(listing)?)?)));
         own.map(|(listing, order)| Papers { listing, order_id: order.id.clone(), note: order.note.clone() }).collect()
+    }
+
+    /// Takes in legs that have been looked up, which must come before the listings that need them.
+    pub fn add_roads(&mut self, survey: Survey) {
+        self.scenario.add_roads(survey);
+        self.problem = self.problem.with_travel(self.scenario.travel.clone()).expect("a table of roads only grows");
     }
 
     /// Takes in the next entries of the catalogue.

@@ -29,6 +29,6 @@ pub enum Error {
 
 impl Error {
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::Input(_))
+        matches!(self, Self::Input(error) if !error.outage)
     }
 }

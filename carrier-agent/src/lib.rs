@@ -5,6 +5,7 @@
 
 mod books;
 mod error;
+mod init;
 mod ire;
 mod link;
 #[doc(hidden)]
@@ -17,6 +18,7 @@ pub mod scenario;
 
 pub use error::Error;
 pub use haulswap_routing::Effort;
+pub use init::init;
 pub use options::Options;
 pub use outcome::Outcome;
 pub use run::{Prepared, plan, run};

@@ -1,6 +1,6 @@
 //! The `carrier-agent` program.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -22,6 +22,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a commented fleet file and a sample order sheet, which run as they are
+    Init {
+        /// Where to write fleet.toml and orders.csv
+        #[arg(default_value = ".")]
+        dir: PathBuf,
+    },
     /// Plan the carrier's routes without trading
     Plan(Planning),
     /// Take part in one auction, resuming it if the state holds one
@@ -30,8 +36,11 @@ enum Command {
 
 #[derive(Args)]
 struct Planning {
-    /// The carrier's own file: a scenario with one carrier
+    /// The carrier's own file: a scenario with one carrier, in TOML or JSON
     file: PathBuf,
+    /// An order sheet, in CSV or XLSX, to use instead of the file's requests
+    #[arg(long, env = "HAULSWAP_ORDERS", value_name = "SHEET")]
+    orders: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long, env = "HAULSWAP_JSON", value_parser = BoolishValueParser::new())]
     json: bool,
@@ -69,8 +78,7 @@ struct Run {
 
 impl Planning {
     fn read(&self) -> Result<Scenario, InputError> {
-        let scenario = Scenario::read(&self.file)?;
-        scenario.require_one_carrier(self.file.display()).map(|()| scenario)
+        Scenario::read_own(&self.file, self.orders.as_deref())
     }
 
     fn effort(&self, started: Instant) -> Effort {
@@ -89,10 +97,16 @@ fn main() -> ExitCode {
     let (started, cli) = (Instant::now(), Cli::parse());
     cli.logging.start("info");
     let outcome = match cli.command {
+        Command::Init { dir } => init(&dir),
         Command::Plan(planning) => plan(&planning, started),
         Command::Run(arguments) => run(arguments, started),
     };
     program::exit(outcome, Error::is_bad_input)
+}
+
+fn init(dir: &Path) -> Result<(), Error> {
+    let [fleet, orders] = haulswap_carrier_agent::init(dir)?.map(|path| path.display().to_string());
+    program::print(format!("wrote {fleet} and {orders}\nnext: carrier-agent plan {fleet} --out today")).map_err(system)
 }
 
 fn plan(planning: &Planning, started: Instant) -> Result<(), Error> {

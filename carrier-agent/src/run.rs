@@ -24,8 +24,10 @@ const CONTACT_INTERVAL: Duration = Duration::from_secs(2);
 
 /// The best plan for a scenario's only carrier without trade. Blocks.
 pub fn plan(scenario: &Scenario, effort: Effort) -> Result<Outcome, Error> {
-    let (problem, solved) = plan_alone(scenario, effort)?;
-    let books = Books::new(scenario.clone(), problem, &Secret::new(Some(0), ""), solved.plan);
+    let mut scenario = scenario.clone();
+    scenario.look_up_roads()?;
+    let (problem, solved) = plan_alone(&scenario, effort)?;
+    let books = Books::new(scenario, problem, &Secret::new(Some(0), ""), solved.plan);
     Ok(Outcome { proven: Some(solved.proven), ..Outcome::new("alone", 0, vec![books.outcome(&[])?]) })
 }
 

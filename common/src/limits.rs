@@ -12,6 +12,12 @@ pub const CARRIERS: usize = 1_000;
 pub const VEHICLE_KINDS: usize = 1_000;
 /// Rows of a travel matrix.
 pub const MATRIX_PLACES: usize = 12_000;
+/// Different places whose roads one agent looks up: its own, and those of others' listings.
+pub const ROAD_PLACES: usize = 5_000;
+/// Bytes in an order sheet's file, and in the text of its cells.
+pub const SHEET_BYTES: usize = 32 << 20;
+/// Columns of an order sheet.
+pub const SHEET_COLUMNS: usize = 500;
 /// Load units in one alliance.
 pub const LOAD_UNITS: usize = 8;
 /// Items of equipment that one request may require.

@@ -36,7 +36,8 @@ pub enum Error {
 
 impl Error {
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::Input(_)) || matches!(self, Self::Agent(error) if error.is_bad_input())
+        matches!(self, Self::Input(error) if !error.outage)
+            || matches!(self, Self::Agent(error) if error.is_bad_input())
     }
 }
 

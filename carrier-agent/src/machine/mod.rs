@@ -68,12 +68,12 @@ pub(crate) fn plan_alone(scenario: &Scenario, effort: Effort) -> Result<(Problem
 
 impl Agent {
     /// Resumes the journal's last auction if it is for these orders, and otherwise plans alone for a new one.
-    pub fn open(scenario: Scenario, options: Options, mut journal: Option<Journal>) -> Result<Self, Error> {
+    pub fn open(mut scenario: Scenario, options: Options, mut journal: Option<Journal>) -> Result<Self, Error> {
         let stored = scenario
             .carriers
             .iter()
             .map(|carrier| encode(&(&carrier.name, &carrier.fleet, &carrier.orders, &scenario.terms)));
-        let orders = digest(stored);
+        let orders = digest(stored.chain(scenario.known_roads().map(|_| b"osrm".to_vec())));
         let last = journal.as_mut().map(Journal::last_book).transpose()?.flatten().unwrap_or(0);
         let (records, mark) = match &mut journal {
             Some(journal) => journal.read::<Record>(last)?,
@@ -81,6 +81,13 @@ impl Agent {
         };
         match &records[..] {
             [Record::Began { orders: known, secret, alone }, rest @ ..] if *known == orders => {
+                let rest = match rest {
+                    [Record::Roads(own), rest @ ..] => {
+                        scenario.restore_roads(own.clone());
+                        rest
+                    }
+                    _ => rest,
+                };
                 let books = Books::new(scenario.clone(), scenario.problem(), secret, alone.clone());
                 let mut agent = Self::new(books, *secret, options, journal.map(|journal| (journal, mark)));
                 rest.iter().try_for_each(|record| agent.apply(record.clone()))?;
@@ -96,12 +103,15 @@ impl Agent {
             }
             _ => {}
         }
+        scenario.look_up_roads()?;
         let (problem, Solved { plan: alone, .. }) = plan_alone(&scenario, options.effort)?;
         // With a seed, too, each auction gets listing ids of its own.
         let secret = Secret::new(options.seed, &format!("{last} {}", scenario.carriers[0].name));
         let books = Books::new(scenario, problem, &secret, alone.clone());
         let mut agent = Self::new(books, secret, options, journal.map(|journal| (journal, Bookmark::new(last + 1))));
         agent.unstored.push(Record::Began { orders, secret, alone });
+        let roads = agent.books.scenario.known_roads().filter(|_| agent.journal.is_some());
+        agent.unstored.extend(roads.cloned().map(Record::Roads));
         agent.store().map(|()| agent)
     }
 
@@ -155,6 +165,10 @@ impl Agent {
         let listings =
             call.listings.get(behind(self.cursor.listings, call.since.listings)? as usize..).unwrap_or_default();
         if !listings.is_empty() {
+            let places = listings.iter().flat_map(|new| [new.freight.pickup.place, new.freight.delivery.place]);
+            if let Some(survey) = self.books.scenario.survey_roads(places)? {
+                self.record(Record::Roads(survey))?;
+            }
             self.record(Record::Listed(listings.to_vec()))?;
         }
         for award in call.awards.iter().skip(behind(self.cursor.awards, call.since.awards)? as usize) {
@@ -273,6 +287,7 @@ impl Agent {
                 self.books.learn(&listings)?;
                 self.cursor.listings += listings.len() as u32;
             }
+            Record::Roads(survey) => self.books.add_roads(survey),
             Record::Committed(commitment) => self.commitments.push(commitment),
             Record::Awarded(award) => {
                 let Some(commitment) = self.commitments.drain(..).rfind(|commitment| commitment.award == award) else {

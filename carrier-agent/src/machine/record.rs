@@ -7,6 +7,7 @@ use haulswap_routing::Plan;
 use serde::{Deserialize, Serialize};
 
 use crate::books::Commitment;
+use crate::scenario::Survey;
 use crate::{ire, market};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,6 +30,8 @@ pub(crate) enum Record {
     Collected,
     Ire(ire::Stance),
     Market(market::Note),
+    /// Under `osrm`: the carrier's own legs after `Began`, and those of new places before `Listed`.
+    Roads(Survey),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

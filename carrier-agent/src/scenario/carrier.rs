@@ -31,9 +31,8 @@ pub(super) fn carrier(field: Field, context: &Context) -> Option<Carrier> {
         .need("vehicles")
         .and_then(|list| unique(list, limits::VEHICLE_KINDS, "name", |item| vehicle(item, context)));
     let orders = match field.get("requests") {
-        Some(list) if matches!(list.tree, Tree::Text(_)) => {
-            list.fail("order sheets are not supported", "list the requests here")
-        }
+        // A path is left only where its sheet could not be read, for a reason that has been reported.
+        Some(list) if matches!(list.tree, Tree::Text(_)) => None,
         Some(list) => unique(list, limits::REQUESTS_PER_CARRIER, "id", |item| order(item, context)),
         None => Some(Vec::new()),
     };
@@ -130,6 +129,16 @@ fn order(field: Field, context: &Context) -> Option<Order> {
     let reserved = field.optional("reserved", |reserved| reserved.flag()).unwrap_or(false);
     let requires = field.optional("requires", |requires| requires.names(limits::EQUIPMENT)).unwrap_or_default();
     let note = field.optional("note", |note| note.text(limits::NOTE_BYTES)).map(str::to_owned);
+    if let (Some(pickup), Some(delivery)) = (pickup, delivery)
+        && delivery.window.closes < pickup.window.opens
+        && field.is_in_sheet()
+    {
+        let stop = field.get("delivery")?;
+        let window = stop.get("window")?;
+        let [closes, opens] = [delivery.window.closes, pickup.window.opens].map(|at| context.calendar.show(at, window));
+        let cause = format!("delivery_to {closes} is before pickup_from {opens}");
+        return window.fail(cause, "if the delivery is on the next day, add the date");
+    }
     let load = load?.into_iter().map(Option::unwrap_or_default).collect();
     let freight = Freight { pickup: pickup?, delivery: delivery?, load, requires };
     Some(Order { id: id?, freight, revenue: Money::from_f64(revenue?), fallback_cost, reserved, note })

@@ -5,8 +5,9 @@ use std::fmt;
 use haulswap_common::program::printable;
 
 /// Beyond this many, faults are counted and not listed.
-const LISTED: usize = 30;
+const LISTED: usize = 200;
 
+/// Something wrong with a file, or doubtful in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct InputFault {
@@ -21,13 +22,27 @@ pub struct InputFault {
 #[non_exhaustive]
 pub struct InputError {
     pub faults: Vec<InputFault>,
+    /// Whether a server that the file names has failed, so that the same input may work later.
+    pub outage: bool,
+}
+
+impl InputFault {
+    pub(super) fn new(place: impl fmt::Display, cause: impl fmt::Display, remedy: impl fmt::Display) -> Self {
+        Self { place: place.to_string(), cause: cause.to_string(), remedy: remedy.to_string() }
+    }
 }
 
 impl InputError {
     pub fn new(place: impl fmt::Display, cause: impl fmt::Display, remedy: impl fmt::Display) -> Self {
-        Self {
-            faults: vec![InputFault { place: place.to_string(), cause: cause.to_string(), remedy: remedy.to_string() }],
-        }
+        Self::of(vec![InputFault::new(place, cause, remedy)])
+    }
+
+    pub(super) fn of(faults: Vec<InputFault>) -> Self {
+        Self { faults, outage: false }
+    }
+
+    pub(super) fn outage(self) -> Self {
+        Self { outage: true, ..self }
     }
 }
 

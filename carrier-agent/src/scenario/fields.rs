@@ -6,8 +6,9 @@ use std::ops::RangeInclusive;
 
 use haulswap_common::limits;
 
+use super::InputFault;
+use super::sheet::Sheet;
 use super::tree::Tree;
-use super::{InputError, InputFault};
 
 pub(super) type Faults = RefCell<Vec<InputFault>>;
 
@@ -34,6 +35,9 @@ impl<'a> Field<'a> {
 
     /// Such as `north.json, carriers[0] (north), requests[3] (N-4), pickup.window`.
     fn place(&self) -> String {
+        if let Some((sheet, order, column)) = self.cell() {
+            return sheet.place(order, &column);
+        }
         let before = self.parent.map(Field::place).unwrap_or_default();
         match (self.step, self.parent.map(|parent| parent.step)) {
             (Step::File(origin), _) => origin.to_owned(),
@@ -46,8 +50,30 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// For a value from a sheet: that sheet, the index of its order, and the name of its column.
+    fn cell(&self) -> Option<(&'a Sheet, usize, String)> {
+        let parent = self.parent?;
+        if let (Tree::Sheet(sheet), Step::Item(order)) = (parent.tree, self.step) {
+            return Some((sheet, order, String::new()));
+        }
+        let (sheet, order, before) = parent.cell()?;
+        let column = match (self.step, parent.step) {
+            (Step::Key(key), Step::Item(_)) => key.to_owned(),
+            (Step::Key("window"), _) if self.tree.items().get(1) == Some(&Tree::Null) => format!("{before}_from"),
+            (Step::Key("window"), _) => format!("{before}_to"),
+            (Step::Key(key), _) => format!("{before}_{key}"),
+            (Step::Item(0), Step::Key("window")) => before.replace("_to", "_from"),
+            _ => before,
+        };
+        Some((sheet, order, column))
+    }
+
+    pub fn is_in_sheet(&self) -> bool {
+        self.cell().is_some()
+    }
+
     pub fn report(&self, cause: impl Display, remedy: impl Display) {
-        self.faults.borrow_mut().extend(InputError::new(self.place(), cause, remedy).faults);
+        self.faults.borrow_mut().push(InputFault::new(self.place(), cause, remedy));
     }
 
     pub fn fail<T>(&self, cause: impl Display, remedy: impl Display) -> Option<T> {
@@ -56,6 +82,9 @@ impl<'a> Field<'a> {
     }
 
     fn mistyped<T>(&self, wanted: &str, remedy: &str) -> Option<T> {
+        if let Tree::Unreadable(misread) = self.tree {
+            return self.fail(&misread.0, &misread.1);
+        }
         self.fail(format!("expected {wanted}, found {}", self.tree.describe()), remedy)
     }
 
@@ -109,13 +138,12 @@ impl<'a> Field<'a> {
     }
 
     pub fn items(&'a self, most: usize) -> Option<impl Iterator<Item = Self>> {
-        let Tree::List(items) = self.tree else {
-            return match self.tree {
-                Tree::Numbers(_) => {
-                    self.fail("this list holds bare numbers", "see the scenario format for what belongs here")
-                }
-                _ => self.mistyped("a list", "write it in square brackets"),
-            };
+        let items = match self.tree {
+            Tree::List(_) | Tree::Sheet(_) => self.tree.items(),
+            Tree::Numbers(_) => {
+                return self.fail("this list holds bare numbers", "see the scenario format for what belongs here");
+            }
+            _ => return self.mistyped("a list", "write it in square brackets"),
         };
         if items.len() > most {
             return self.fail(

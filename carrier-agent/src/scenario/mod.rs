@@ -5,6 +5,9 @@ mod carrier;
 mod error;
 mod fields;
 mod reader;
+mod roads;
+mod sheet;
+mod slips;
 mod split;
 mod text;
 mod toml;
@@ -17,11 +20,14 @@ use std::sync::Arc;
 
 pub use error::{InputError, InputFault};
 use haulswap_common::freight::{Freight, Place};
+use haulswap_common::program::printable;
 use haulswap_common::terms::{Clock, Terms};
 use haulswap_common::units::{Money, Time};
 use haulswap_routing::{Duty, Problem, Request, Travel, Vehicle, Want};
 use jiff::ZonedDateTime;
+use jiff::civil::Date;
 use jiff::tz::TimeZone;
+pub(crate) use roads::Survey;
 use serde::Serialize;
 pub use split::split;
 pub use text::read_text;
@@ -34,8 +40,13 @@ pub struct Scenario {
     /// The zone that the file names, or else that of its first date-time.
     pub timezone: Option<TimeZone>,
     pub carriers: Vec<Carrier>,
+    /// What was ignored in the files, or looks like a slip. Each has been logged too.
+    pub warnings: Vec<InputFault>,
+    /// The day that times of day are on.
+    day: Option<Date>,
     /// By matrix row.
     positions: Arc<HashMap<u32, [f64; 2]>>,
+    roads: Option<roads::Roads>,
 }
 
 #[derive(Clone, Debug)]
@@ -81,15 +92,28 @@ pub struct Strategy {
 }
 
 impl Scenario {
-    /// Reads and validates a scenario file.
+    /// Reads and validates a scenario file and its order sheets. Under `osrm` it also looks up the roads.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref();
-        reader::scenario(&tree::read(path)?, &path.display().to_string())
+        let mut scenario =
+            reader::scenario(&mut tree::read(path)?, &path.display().to_string(), directory(path), None)?;
+        scenario.look_up_roads().map(|()| scenario)
     }
 
-    /// The same for JSON text. `origin` names it in errors.
+    /// The same for JSON text. `origin` names it in errors, and paths in it start from the working directory.
     pub fn from_json(json: &str, origin: &str) -> Result<Self, InputError> {
-        reader::scenario(&tree::from_json(json, origin)?, origin)
+        let mut scenario = reader::scenario(&mut tree::from_json(json, origin)?, origin, Path::new(""), None)?;
+        scenario.look_up_roads().map(|()| scenario)
+    }
+
+    /// Reads one carrier's own file, with the sheet `orders` in the place of its requests.
+    ///
+    /// Roads are left for [`plan`](crate::plan) or [`run`](crate::run) to look up, so that an agent can resume on
+    /// those in its journal without the server.
+    pub fn read_own(path: impl AsRef<Path>, orders: Option<&Path>) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        let scenario = reader::scenario(&mut tree::read(path)?, &path.display().to_string(), directory(path), orders)?;
+        scenario.require_one_carrier(path.display()).map(|()| scenario)
     }
 
     /// Fails unless this is one carrier's own file. `origin` names it in the error.
@@ -106,7 +130,10 @@ impl Scenario {
             terms: self.terms.clone(),
             timezone: self.timezone.clone(),
             carriers: vec![self.carriers[index].clone()],
+            warnings: Vec::new(),
+            day: self.day,
             positions: self.positions.clone(),
+            roads: self.roads.clone(),
         }
     }
 
@@ -127,6 +154,10 @@ impl Scenario {
 
     /// All fleets and all orders as one routing problem, each in the order of the carriers. Fleets are numbered as
     /// the carriers are.
+    ///
+    /// # Panics
+    ///
+    /// After [`Self::read_own`] under `osrm`, unless [`Self::look_up_roads`] has been called.
     pub fn problem(&self) -> Problem {
         const VALID: &str = "reading a scenario checks its places and loads";
         let mut vehicles = Vec::new();
@@ -145,6 +176,20 @@ impl Scenario {
         }
         problem
     }
+
+    fn warn(&mut self, warnings: Vec<InputFault>) {
+        warnings.iter().for_each(log);
+        self.warnings.extend(warnings);
+    }
+}
+
+/// Where the paths in a scenario file start from.
+fn directory(file: &Path) -> &Path {
+    file.parent().unwrap_or(file)
+}
+
+fn log(InputFault { place, cause, remedy }: &InputFault) {
+    tracing::warn!("{}", printable(&format!("{place}: {cause}; {remedy}")));
 }
 
 impl Carrier {

@@ -1,6 +1,7 @@
 //! Reads the top level of a scenario.
 
 use std::collections::{BTreeSet, HashSet};
+use std::path::Path;
 use std::sync::Arc;
 
 use haulswap_common::freight::Place;
@@ -12,30 +13,44 @@ use super::calendar::Calendar;
 use super::carrier::{Context, carrier};
 use super::fields::{Faults, Field, nearest};
 use super::tree::Tree;
-use super::{Carrier, InputError, Scenario, travel};
+use super::{Carrier, InputError, Scenario, sheet, slips, travel};
 
 /// The only version of the format so far.
 const VERSION: f64 = 1.0;
 /// The most that a scenario's revenues or its costliest conceivable plan may come to. Sums stay well within 64 bits.
 const TOTAL_MONEY: f64 = 5e11;
 
-pub(super) fn scenario(tree: &Tree, origin: &str) -> Result<Scenario, InputError> {
-    let faults = Faults::default();
-    let scenario = read(Field::root(tree, origin, &faults));
+/// Reads a tree, after putting into it the sheets that it names within `directory`, or `orders` in their place.
+pub(super) fn scenario(
+    tree: &mut Tree,
+    origin: &str,
+    directory: &Path,
+    orders: Option<&Path>,
+) -> Result<Scenario, InputError> {
+    let (faults, mut warnings) = (Faults::default(), Vec::new());
+    sheet::attach(tree, origin, directory, orders, &faults, &mut warnings);
+    let scenario = read(Field::root(tree, origin, &faults), directory);
     let faults = faults.into_inner();
-    scenario.filter(|_| faults.is_empty()).ok_or(InputError { faults })
+    let Some(mut scenario) = scenario.filter(|_| faults.is_empty()) else {
+        // A misspelt column often explains the faults.
+        warnings.iter().for_each(super::log);
+        return Err(InputError::of(faults));
+    };
+    warnings.extend(slips::slips(&scenario));
+    scenario.warn(warnings);
+    Ok(scenario)
 }
 
-fn read(root: Field) -> Option<Scenario> {
+fn read(root: Field, directory: &Path) -> Option<Scenario> {
     if let Some(version) = root.get("version").filter(|version| *version.tree != Tree::Number(VERSION)) {
         return version.fail(
             format!("this program reads version 1, not {}", version.tree.describe()),
             "upgrade haulswap, or write 1",
         );
     }
-    root.object(&["version", "travel", "carriers", "currency", "load_units", "timezone", "date"])?;
+    root.object(&["version", "travel", "carriers", "currency", "load_units", "timezone", "date", "sheet"])?;
     let calendar = Calendar::new(root);
-    let (travel, geography) = travel::travel(root.need("travel")?)?;
+    let (travel, geography, roads) = travel::travel(root.need("travel")?, directory)?;
     let load_units = load_units(root)?;
     let currency = root.optional("currency", |currency| currency.name());
 
@@ -60,7 +75,7 @@ fn read(root: Field) -> Option<Scenario> {
     if *list.tree == Tree::List(Vec::new()) {
         list.report("there is no carrier", "add at least one");
     }
-    if largest_sum(&travel, &carriers) > TOTAL_MONEY {
+    if largest_sum(if roads.is_some() { &travel::ESTIMATE } else { &travel }, &carriers) > TOTAL_MONEY {
         list.report(
             format!("revenues or costs could add up to more than {TOTAL_MONEY:e}"),
             "state money in a larger unit, such as thousands",
@@ -68,7 +83,8 @@ fn read(root: Field) -> Option<Scenario> {
     }
     let positions = Arc::new(context.positions.into_inner());
     let terms = Terms { geography, clock: calendar.clock(), load_units, currency };
-    Some(Scenario { travel, terms, timezone: calendar.zone(), carriers, positions })
+    let (timezone, day) = (calendar.zone(), calendar.day());
+    Some(Scenario { travel, terms, timezone, carriers, warnings: Vec::new(), day, positions, roads })
 }
 
 /// The units that the file declares, or else those that its capacities and loads use.
@@ -97,7 +113,7 @@ fn load_units(root: Field) -> Option<Vec<String>> {
     Some(if units.is_empty() { vec![String::new()] } else { units })
 }
 
-fn units_used<'t>(root: &'t Tree, list: &str, key: &str) -> BTreeSet<&'t str> {
+pub(super) fn units_used<'t>(root: &'t Tree, list: &str, key: &str) -> BTreeSet<&'t str> {
     let amounts = root.list("carriers").iter().flat_map(|carrier| carrier.list(list)).filter_map(|item| item.get(key));
     let entries = amounts.flat_map(|amounts| if let Tree::Map(entries) = amounts { &entries[..] } else { &[] });
     entries.map(|(unit, _)| unit.as_str()).collect()

@@ -1,5 +1,6 @@
 //! Reads the `travel` object, and places in the form that it sets.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use haulswap_common::freight::Place;
@@ -9,19 +10,22 @@ use haulswap_routing::{Matrix, Travel};
 
 use super::carrier::Context;
 use super::fields::{Field, nearest};
+use super::roads::{Osrm, Roads};
 use super::tree::Tree;
 
-const KINDS: [&str; 3] = ["euclidean", "matrix", "great_circle"];
+const KINDS: [&str; 4] = ["euclidean", "matrix", "great_circle", "osrm"];
 const DETOUR: f64 = 1.3;
 const SPEED_KMH: f64 = 50.0;
+/// Stands in for roads where they are needed only roughly, before they have been looked up.
+pub(super) const ESTIMATE: Travel = Travel::GreatCircle { detour: DETOUR, speed_kmh: SPEED_KMH };
 
-pub(super) fn travel(field: Field) -> Option<(Travel, Geography)> {
+pub(super) fn travel(field: Field, directory: &Path) -> Option<(Travel, Geography, Option<Roads>)> {
     if field.tree.get("kind").is_none() {
-        field.object(&["kind", "durations", "distances", "detour", "speed_kmh"])?;
+        field.object(&["kind", "durations", "distances", "detour", "speed_kmh", "url"])?;
     }
     let kind = field.need("kind")?;
     match kind.text(limits::NAME_BYTES)? {
-        "euclidean" => field.object(&["kind"]).map(|()| (Travel::Euclidean, Geography::Plane)),
+        "euclidean" => field.object(&["kind"]).map(|()| (Travel::Euclidean, Geography::Plane, None)),
         "matrix" => {
             field.object(&["kind", "durations", "distances"])?;
             let (size, durations) = table(field.need("durations")?, None)?;
@@ -31,15 +35,18 @@ pub(super) fn travel(field: Field) -> Option<(Travel, Geography)> {
             };
             let matrix = Matrix::new(size, durations, distances);
             let geography = Geography::Matrix { places: size as u32, fingerprint: matrix.fingerprint() };
-            Some((Travel::Matrix(Arc::new(matrix)), geography))
+            Some((Travel::Matrix(Arc::new(matrix)), geography, None))
         }
         "great_circle" => {
             field.object(&["kind", "detour", "speed_kmh"])?;
             let detour = field.optional("detour", |detour| detour.number(1.0..=10.0)).unwrap_or(DETOUR);
             let speed_kmh = field.optional("speed_kmh", |speed| speed.number(1.0..=1000.0)).unwrap_or(SPEED_KMH);
-            Some((Travel::GreatCircle { detour, speed_kmh }, Geography::Globe))
+            Some((Travel::GreatCircle { detour, speed_kmh }, Geography::Globe, None))
         }
-        "osrm" => kind.fail("\"osrm\" is not supported", "fetch its table yourself and use \"matrix\""),
+        "osrm" => {
+            let roads = Roads::new(Osrm::read(field, directory)?);
+            Some((roads.travel(), Geography::Globe, Some(roads)))
+        }
         other => {
             let remedy = nearest(other, &KINDS)
                 .map_or(format!("use one of: {}", KINDS.join(", ")), |meant| format!("did you mean \"{meant}\"?"));
@@ -107,6 +114,11 @@ pub(super) fn place(field: Field, context: &Context, others: &[&str]) -> Option<
             Some(Place::Row(row))
         }
         Geography::Globe => {
+            if let (Some(lat), Some(Tree::Number(lon))) = (field.get("lat"), field.tree.get("lon"))
+                && matches!(lat.tree, Tree::Number(lat) if lat.abs() > 90.0 && lat.abs() <= 180.0 && lon.abs() <= 90.0)
+            {
+                return lat.fail("a latitude is at most 90", "latitude and longitude look swapped");
+            }
             let (lat, lon) = (within("lat", 90.0), within("lon", 180.0));
             Some(Place::Globe { lat: lat?, lon: lon? })
         }

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::sheet::Sheet;
 use super::toml::from_toml;
 use super::{InputError, read_text};
 
@@ -21,6 +22,10 @@ pub(super) enum Tree {
     Numbers(Vec<f64>),
     List(Vec<Tree>),
     Map(Vec<(String, Tree)>),
+    /// A list of requests that knows their rows and columns.
+    Sheet(Box<Sheet>),
+    /// A cell of a sheet that has no value: the cause and the remedy, reported when it is read.
+    Unreadable(Box<(String, String)>),
 }
 
 pub(super) fn read(path: &Path) -> Result<Tree, InputError> {
@@ -37,7 +42,10 @@ pub(super) fn from_json(json: &str, origin: &str) -> Result<Tree, InputError> {
             true => {
                 "correct the JSON there: keys and text take double quotes, and there are no comments or trailing commas"
             }
-            false => "a scenario is a JSON object; `haulswap import` converts public benchmark files",
+            false => {
+                "a scenario is a JSON object, or TOML in a .toml file; a sheet goes after --orders, and `haulswap \
+                 import` converts public benchmark files"
+            }
         };
         InputError::new(format!("{origin}, line {}, column {}", error.line(), error.column()), cause, remedy)
     })
@@ -49,9 +57,18 @@ impl Tree {
         entries.iter().find(|(name, value)| name == key && *value != Self::Null).map(|(_, value)| value)
     }
 
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut Self> {
+        let Self::Map(entries) = self else { return None };
+        entries.iter_mut().find(|(name, _)| name == key).map(|(_, value)| value)
+    }
+
     /// The items of a list that holds more than numbers; otherwise none.
     pub fn items(&self) -> &[Self] {
-        if let Self::List(items) = self { items } else { &[] }
+        match self {
+            Self::List(items) => items,
+            Self::Sheet(sheet) => &sheet.orders,
+            _ => &[],
+        }
     }
 
     /// The same for the value at `key`.
@@ -76,7 +93,8 @@ impl Tree {
             Self::Bool(value) => value.to_string(),
             Self::Number(value) => format!("the number {value}"),
             Self::Text(text) => format!("the text {:?}", text.chars().take(40).collect::<String>()),
-            Self::Numbers(_) | Self::List(_) => "a list".into(),
+            Self::Numbers(_) | Self::List(_) | Self::Sheet(_) => "a list".into(),
+            Self::Unreadable(_) => "an unreadable cell".into(),
             Self::Map(_) => "an object".into(),
         }
     }
@@ -90,13 +108,13 @@ impl Tree {
 impl Serialize for Tree {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
-            Self::Null => serializer.serialize_none(),
+            Self::Null | Self::Unreadable(_) => serializer.serialize_none(),
             Self::Bool(value) => serializer.serialize_bool(*value),
             Self::Number(value) if *value == (*value as i64) as f64 => serializer.serialize_i64(*value as i64),
             Self::Number(value) => serializer.serialize_f64(*value),
             Self::Text(text) => serializer.serialize_str(text),
             Self::Numbers(numbers) => serializer.collect_seq(numbers.iter().copied().map(Self::unpack)),
-            Self::List(items) => serializer.collect_seq(items),
+            Self::List(_) | Self::Sheet(_) => serializer.collect_seq(self.items()),
             Self::Map(entries) => serializer
                 .collect_map(entries.iter().filter(|(_, value)| *value != Self::Null).map(|(key, value)| (key, value))),
         }

@@ -1,0 +1,11 @@
+//! What users' files may look like: TOML, times, order sheets and road servers.
+
+mod commands;
+mod day;
+mod osrm;
+mod roads;
+mod sheet_faults;
+mod sheet_forms;
+mod times;
+mod toml;
+mod workbooks;
