@@ -236,7 +236,7 @@ impl Books {
         };
         let routes = |plan| {
             let label = |request| label(request).unwrap_or(Label { owner: "", id: "", note: None });
-            drive(&self.problem, plan, &self.scenario.terms.load_units, |kind| &carrier.fleet[kind].name, label)
+            drive(&self.problem, plan, &self.scenario, |kind| &carrier.fleet[kind].name, label)
         };
         let name = |id: ListingId| match self.request(id).and_then(label) {
             Some(Label { owner, id, .. }) if owner == carrier.name => id.to_owned(),

@@ -13,6 +13,7 @@ pub mod machine;
 mod market;
 mod options;
 pub mod outcome;
+mod report;
 mod run;
 pub mod scenario;
 
@@ -21,5 +22,6 @@ pub use haulswap_routing::Effort;
 pub use init::init;
 pub use options::Options;
 pub use outcome::Outcome;
+pub use report::Report;
 pub use run::{Prepared, plan, run};
 pub use scenario::Scenario;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clap::builder::BoolishValueParser;
 use clap::{Args, Parser, Subcommand};
 use haulswap_carrier_agent::scenario::InputError;
-use haulswap_carrier_agent::{Effort, Error, Options, Outcome, Scenario};
+use haulswap_carrier_agent::{Effort, Error, Options, Outcome, Report, Scenario};
 use haulswap_common::program::{self, Logging, seconds};
 
 /// Plans one carrier's day, alone or by trading requests in a haulswap alliance. Its books stay on this machine.
@@ -44,6 +44,9 @@ struct Planning {
     /// Print the result as JSON
     #[arg(long, env = "HAULSWAP_JSON", value_parser = BoolishValueParser::new())]
     json: bool,
+    /// Also write run sheets, routes as GeoJSON, a statement and an HTML report into this directory
+    #[arg(long, env = "HAULSWAP_OUT", value_name = "DIR")]
+    out: Option<PathBuf>,
     /// Search this long for the plan without trade [default: a fixed effort, which repeats exactly]
     #[arg(long, env = "HAULSWAP_TIME_LIMIT", value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
@@ -87,9 +90,16 @@ impl Planning {
         effort
     }
 
-    fn show(&self, outcome: &Outcome) -> Result<(), Error> {
+    fn report(&self) -> Result<Option<Report>, InputError> {
+        self.out.as_ref().map(Report::create).transpose()
+    }
+
+    fn show(&self, scenario: &Scenario, outcome: &Outcome, report: Option<Report>) -> Result<(), Error> {
         let text = if self.json { outcome.to_json() } else { format!("{}{outcome}", outcome.carriers[0].itinerary()) };
-        program::print(text).map_err(system)
+        program::print(text).map_err(system)?;
+        report.map_or(Ok(()), |report| {
+            report.write(scenario, outcome).map(|page| eprintln!("report: {}", page.display()))
+        })
     }
 }
 
@@ -110,12 +120,13 @@ fn init(dir: &Path) -> Result<(), Error> {
 }
 
 fn plan(planning: &Planning, started: Instant) -> Result<(), Error> {
-    planning.show(&haulswap_carrier_agent::plan(&planning.read()?, planning.effort(started))?)
+    let (scenario, report) = (planning.read()?, planning.report()?);
+    planning.show(&scenario, &haulswap_carrier_agent::plan(&scenario, planning.effort(started))?, report)
 }
 
 fn run(arguments: Run, started: Instant) -> Result<(), Error> {
     let Run { planning, auctioneer, state, credentials, patience, insecure_plaintext } = arguments;
-    let scenario = planning.read()?;
+    let (scenario, report) = (planning.read()?, planning.report()?);
     let mut options = Options::new("");
     options.auctioneers = auctioneer;
     options.state = Some(state);
@@ -129,14 +140,14 @@ fn run(arguments: Run, started: Instant) -> Result<(), Error> {
     let outcome = runtime.block_on(async {
         let termination = program::termination().map_err(system)?;
         tokio::select! {
-            outcome = haulswap_carrier_agent::run(scenario, options) => outcome.map(Some),
+            outcome = haulswap_carrier_agent::run(scenario.clone(), options) => outcome.map(Some),
             () = termination => Ok(None),
         }
     });
     // The journal is sound at every instant, so a solve that is under way need not be waited for.
     runtime.shutdown_timeout(Duration::from_secs(1));
     match outcome? {
-        Some(outcome) => planning.show(&outcome),
+        Some(outcome) => planning.show(&scenario, &outcome, report),
         None => Ok(tracing::warn!("stopped before the close; run again with the same --state to resume")),
     }
 }

@@ -8,6 +8,7 @@ pub mod limits;
 pub mod market;
 pub mod messages;
 pub mod mip;
+pub mod page;
 pub mod program;
 pub mod secret;
 pub mod terms;

@@ -118,13 +118,7 @@ impl<'a> Alliance<'a> {
         };
         let describe = |(index, carrier): (usize, &haulswap_carrier_agent::scenario::Carrier)| {
             let routes = |plan| {
-                drive(
-                    &self.problem,
-                    &self.part(plan, index),
-                    &self.scenario.terms.load_units,
-                    |kind| &self.vehicles[kind].1.name,
-                    label,
-                )
+                drive(&self.problem, &self.part(plan, index), self.scenario, |kind| &self.vehicles[kind].1.name, label)
             };
             let own: Vec<usize> = unserved.iter().copied().filter(|&request| self.orders[request].0 == index).collect();
             let reasons = match shared || own.is_empty() {

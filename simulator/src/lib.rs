@@ -13,7 +13,7 @@ mod settings;
 pub use check::{Verdict, check};
 pub use compare::{Comparison, Contender, compare};
 pub use generate::{Family, generate};
-pub use haulswap_carrier_agent::{Outcome, Scenario};
+pub use haulswap_carrier_agent::{Outcome, Report, Scenario};
 pub use import::import;
 pub use settings::{Mechanism, Settings};
 

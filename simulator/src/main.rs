@@ -9,7 +9,7 @@ use clap::builder::BoolishValueParser;
 use clap::{Args, Parser, Subcommand};
 use haulswap_carrier_agent::scenario::{self, InputError, read_text};
 use haulswap_common::program::{self, Logging, file_name, seconds};
-use haulswap_simulator::{Contender, Error, Family, Mechanism, Scenario, Settings};
+use haulswap_simulator::{Contender, Error, Family, Mechanism, Report, Scenario, Settings};
 
 /// Simulates alliances of carriers that trade requests without showing each other their books.
 #[derive(Parser)]
@@ -92,6 +92,9 @@ struct Simulate {
     /// Print the result as JSON
     #[arg(long, env = "HAULSWAP_JSON", value_parser = BoolishValueParser::new())]
     json: bool,
+    /// Also write run sheets, routes as GeoJSON, a statement and an HTML report into this directory
+    #[arg(long, env = "HAULSWAP_OUT", value_name = "DIR")]
+    out: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -125,7 +128,7 @@ fn main() -> ExitCode {
 
 fn run(command: Command, started: Instant) -> Result<(), Error> {
     let text = match command {
-        Command::Simulate(arguments) => simulate(&arguments, started)?,
+        Command::Simulate(arguments) => return simulate(&arguments, started),
         Command::Compare(arguments) => compare(&arguments)?,
         Command::Generate { family, carriers, requests, seed } => haulswap_simulator::generate(
             family,
@@ -154,15 +157,21 @@ fn run(command: Command, started: Instant) -> Result<(), Error> {
     Ok(program::print(text)?)
 }
 
-fn simulate(arguments: &Simulate, started: Instant) -> Result<String, Error> {
+fn simulate(arguments: &Simulate, started: Instant) -> Result<(), Error> {
     if arguments.paper && arguments.mechanism != Mechanism::Ire {
         return Err(InputError::new("--paper", "it applies only to ire", "leave it out, or use --mechanism ire").into());
     }
     let mut settings = arguments.effort.settings();
     (settings.mechanism, settings.paper) = (arguments.mechanism, arguments.paper);
     settings.deadline = arguments.effort.time_limit.map(|limit| started + limit);
-    let outcome = haulswap_simulator::simulate(&Scenario::read(&arguments.scenario)?, &settings)?;
-    Ok(if arguments.json { outcome.to_json() } else { outcome.to_string() })
+    let scenario = Scenario::read(&arguments.scenario)?;
+    let report = arguments.out.as_ref().map(Report::create).transpose()?;
+    let outcome = haulswap_simulator::simulate(&scenario, &settings)?;
+    program::print(if arguments.json { outcome.to_json() } else { outcome.to_string() })?;
+    if let Some(report) = report {
+        eprintln!("report: {}", report.write(&scenario, &outcome)?.display());
+    }
+    Ok(())
 }
 
 fn compare(arguments: &Compare) -> Result<String, Error> {

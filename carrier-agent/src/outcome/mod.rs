@@ -1,13 +1,14 @@
 //! The result of planning or trading, in the shape that `--json` prints.
 
+mod dial;
+mod route;
 mod text;
 
-use haulswap_common::units::{Cents, Distance, Money, Time};
-use haulswap_routing::check::{Timetable, check};
-use haulswap_routing::{Action, Plan, Problem, Reason};
+pub(crate) use dial::Dial;
+use haulswap_common::units::{Cents, Money};
+use haulswap_routing::Reason;
+pub use route::{DrivenRoute, DrivenStop, Label, drive};
 use serde::{Serialize, Serializer};
-
-use crate::error::Error;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -45,41 +46,6 @@ pub struct CarrierOutcome {
     pub routes_alone: Vec<DrivenRoute>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct DrivenRoute {
-    pub vehicle: String,
-    #[serde(serialize_with = "time")]
-    pub departure: Time,
-    #[serde(serialize_with = "time")]
-    pub end: Time,
-    #[serde(serialize_with = "distance")]
-    pub distance: Distance,
-    #[serde(serialize_with = "distance")]
-    pub empty_distance: Distance,
-    #[serde(serialize_with = "money")]
-    pub cost: Money,
-    pub stops: Vec<DrivenStop>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct DrivenStop {
-    pub owner: String,
-    pub request: String,
-    pub action: Action,
-    #[serde(serialize_with = "time")]
-    pub arrival: Time,
-    #[serde(serialize_with = "time")]
-    pub start: Time,
-    #[serde(serialize_with = "time")]
-    pub departure: Time,
-    /// On board when leaving, in the form of the scenario's loads.
-    pub load: serde_json::Value,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub note: Option<String>,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Unserved {
@@ -109,15 +75,6 @@ pub struct Disclosure {
     pub payments_quoted: u64,
 }
 
-/// Whose a request is.
-#[derive(Clone, Copy, Debug)]
-#[doc(hidden)]
-pub struct Label<'a> {
-    pub owner: &'a str,
-    pub id: &'a str,
-    pub note: Option<&'a str>,
-}
-
 impl Outcome {
     pub fn new(mechanism: impl ToString, rounds: u32, carriers: Vec<CarrierOutcome>) -> Self {
         Self {
@@ -133,6 +90,16 @@ impl Outcome {
 
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("an outcome has only text keys")
+    }
+
+    /// How the result was reached, in a few words.
+    pub(crate) fn standing(&self) -> String {
+        match (self.proven, self.rounds) {
+            (Some(true), _) => "proven optimal".to_owned(),
+            (Some(false), _) => "the best found".to_owned(),
+            (None, 1) => "1 round".to_owned(),
+            (None, rounds) => format!("{rounds} rounds"),
+        }
     }
 
     /// The carriers' total profit after each round with a trade, from round 0.
@@ -168,63 +135,10 @@ impl Unserved {
     }
 }
 
-/// Checks a plan and describes its routes, in order. No plan reaches a user by another way.
-#[doc(hidden)]
-pub fn drive<'a>(
-    problem: &Problem,
-    plan: &Plan,
-    units: &[String],
-    vehicle: impl Fn(usize) -> &'a str,
-    label: impl Fn(usize) -> Label<'a>,
-) -> Result<Vec<DrivenRoute>, Error> {
-    let timetables = check(problem, plan)
-        .map_err(|faults| Error::System(format!("internal error: a plan fails its check: {}", faults[0])))?;
-    let describe = |(route, timetable): (&haulswap_routing::Route, Timetable)| {
-        let stops = route.visits.iter().zip(timetable.stops).map(|(visit, timed)| {
-            let Label { owner, id, note } = label(visit.request());
-            let load = match units {
-                [unit] if unit.is_empty() => timed.load[0].to_f64().into(),
-                _ => units.iter().cloned().zip(timed.load.iter().map(|load| load.to_f64())).collect(),
-            };
-            let (arrival, start, departure, note) =
-                (timed.arrival, timed.start, timed.departure, note.map(str::to_owned));
-            DrivenStop {
-                owner: owner.into(),
-                request: id.into(),
-                action: visit.action(),
-                arrival,
-                start,
-                departure,
-                load,
-                note,
-            }
-        });
-        let Timetable { departure, end, distance, empty_distance, cost, .. } = timetable;
-        DrivenRoute {
-            vehicle: vehicle(route.vehicle).into(),
-            departure,
-            end,
-            distance,
-            empty_distance,
-            cost,
-            stops: stops.collect(),
-        }
-    };
-    Ok(plan.routes.iter().zip(timetables).map(describe).collect())
-}
-
 fn money<S: Serializer>(money: &Money, serializer: S) -> Result<S::Ok, S::Error> {
     cents(&money.round_to_cent(), serializer)
 }
 
 fn cents<S: Serializer>(cents: &Cents, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_f64(cents.to_f64())
-}
-
-fn time<S: Serializer>(time: &Time, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_f64((time.to_f64() * 1e3).round() / 1e3)
-}
-
-fn distance<S: Serializer>(distance: &Distance, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_f64((distance.to_f64() * 1e3).round() / 1e3)
 }

@@ -30,17 +30,12 @@ fn row(name: &str, carriers: &[CarrierOutcome]) -> Vec<String> {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let note = match (self.proven, self.rounds) {
-            (Some(true), _) => "proven optimal".to_owned(),
-            (Some(false), _) => "the best found".to_owned(),
-            (None, rounds) => format!("{rounds} rounds"),
-        };
         let header =
             ["carrier", "profit alone", "profit after", "gain", "transfers", "distance saved", "empty running saved"];
         let mut rows = vec![header.map(String::from).to_vec()];
         rows.extend(self.carriers.iter().map(|carrier| row(&carrier.name, std::slice::from_ref(carrier))));
         rows.extend((self.carriers.len() > 1).then(|| row("total", &self.carriers)));
-        write!(formatter, "{}: {note}\n\n{}", self.mechanism, table(&rows, 1))?;
+        write!(formatter, "{}: {}\n\n{}", self.mechanism, self.standing(), table(&rows, 1))?;
 
         let unserved =
             || self.carriers.iter().flat_map(|carrier| carrier.unserved.iter().map(move |entry| (carrier, entry)));
@@ -71,12 +66,13 @@ impl CarrierOutcome {
                 let action = if stop.action == Action::Pickup { "pick up" } else { "deliver" };
                 let whose =
                     if stop.owner == self.name { String::new() } else { format!(" for {}", printable(&stop.owner)) };
-                format!("\n  {:>8.1}  {action} {}{whose}", stop.start, printable(&stop.request))
+                format!("\n  {:>7}  {action} {}{whose}", route.dial.full(stop.start), printable(&stop.request))
             });
-            let DrivenRoute { vehicle, departure, end, distance, cost, .. } = route;
+            let DrivenRoute { vehicle, distance, cost, .. } = route;
+            let [departure, end] = [route.departure, route.end].map(|time| route.dial.full(time));
             let stops: String = stops.collect();
             format!(
-                "{}: out {departure:.1}, done {end:.1}, distance {distance:.1}, cost {cost:.2}{stops}\n\n",
+                "{}: out {departure}, done {end}, distance {distance:.1}, cost {cost:.2}{stops}\n\n",
                 printable(vehicle)
             )
         };
