@@ -62,7 +62,7 @@ pub struct Config {
     pub seed: Option<u64>,
     /// Allows plaintext on an address other than loopback.
     pub insecure_plaintext: bool,
-    /// Where to serve metrics and health over HTTP.
+    /// Where to serve the live page, metrics and health over HTTP. With port 0, a failure to listen is only logged.
     pub web: Option<SocketAddr>,
 }
 

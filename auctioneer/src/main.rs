@@ -117,9 +117,19 @@ struct Serve {
     /// Make pseudonyms and tie-breaks repeatable; for experiments only
     #[arg(long, env = "HAULSWAP_SEED", value_name = "N")]
     seed: Option<u64>,
-    /// Serve /metrics and /health over HTTP at this address
-    #[arg(long, env = "HAULSWAP_WEB", value_name = "ADDR")]
-    web: Option<SocketAddr>,
+    /// Where to serve the live page, /metrics and /health over HTTP, or `off`. Port 0 takes a free one, which is logged
+    #[arg(long, env = "HAULSWAP_WEB", default_value = "127.0.0.1:0", value_name = "ADDR", value_parser = web)]
+    web: Web,
+}
+
+#[derive(Clone)]
+struct Web(Option<SocketAddr>);
+
+fn web(text: &str) -> Result<Web, &'static str> {
+    match text {
+        "off" => Ok(Web(None)),
+        _ => text.parse().map(|address| Web(Some(address))).or(Err("give IP:PORT, such as 127.0.0.1:7480, or off")),
+    }
 }
 
 fn main() -> ExitCode {
@@ -159,7 +169,7 @@ async fn serve(arguments: Serve) -> Result<String, Error> {
     config.time_limit = arguments.time_limit;
     config.max_rounds = arguments.max_rounds;
     config.seed = arguments.seed;
-    config.web = arguments.web;
+    config.web = arguments.web.0;
     config.insecure_plaintext = arguments.journal.insecure_plaintext;
 
     let listen = arguments.listen;

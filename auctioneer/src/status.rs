@@ -41,6 +41,16 @@ pub struct MemberStatus {
 }
 
 impl MemberStatus {
+    pub(crate) fn state(&self, phase: Phase) -> &'static str {
+        match (phase, self.present) {
+            (Phase::Joining, _) => "joined",
+            (Phase::Trading, true) => "present",
+            (Phase::Trading, false) => "absent",
+            (Phase::Closed, true) => "collected",
+            (Phase::Closed, false) => "not collected",
+        }
+    }
+
     /// Net money received.
     pub fn transfers(&self) -> Cents {
         self.awards.iter().map(|award| award.deal.receives).sum()
@@ -94,26 +104,19 @@ impl Status {
 impl fmt::Display for Status {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { auction, mechanism, round, listings, .. } = self;
-        let [absent, present] = match self.phase {
+        let listed = format!("{listings} requests listed");
+        match self.phase {
             Phase::Joining => {
-                write!(formatter, "auction {auction}: waiting for members, {} joined", self.members.len())?;
-                ["joined"; 2]
+                write!(formatter, "auction {auction}: waiting for members, {} joined", self.members.len())
             }
-            Phase::Trading => {
-                write!(formatter, "auction {auction} ({mechanism}): round {round}, {listings} requests listed")?;
-                ["absent", "present"]
-            }
+            Phase::Trading => write!(formatter, "auction {auction} ({mechanism}): round {round}, {listed}"),
             Phase::Closed => {
-                write!(
-                    formatter,
-                    "auction {auction} ({mechanism}): closed after {round} rounds, {listings} requests listed"
-                )?;
-                ["not collected", "collected"]
+                write!(formatter, "auction {auction} ({mechanism}): closed after {round} rounds, {listed}")
             }
-        };
+        }?;
         let mut rows = vec![["member", "state", "given", "taken", "transfers"].map(String::from).to_vec()];
         for member in &self.members {
-            let (state, (given, taken)) = (if member.present { present } else { absent }, member.volume());
+            let (state, (given, taken)) = (member.state(self.phase), member.volume());
             rows.push(vec![
                 printable(&member.name),
                 state.into(),

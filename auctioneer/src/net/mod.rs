@@ -3,6 +3,7 @@
 mod clerk;
 mod gate;
 mod metrics;
+mod page;
 mod service;
 mod web;
 
@@ -96,12 +97,10 @@ impl Auctioneer {
         }
         // Dropping the set ends its tasks.
         let mut chores = JoinSet::new();
-        if let Some(web) = self.config.web {
-            let listener =
-                TcpListener::bind(web).await.map_err(|error| Error::system(&format!("listen on {web}"), error))?;
-            info!(address = %listener.local_addr().unwrap_or(web), "serving HTTP");
-            let router = web::router(self.metrics.clone());
-            chores.spawn(async move { _ = axum::serve(listener, router).await });
+        if let Some(web) = self.config.web
+            && let Some(serving) = web::listen(web, self.metrics.clone(), self.status()).await?
+        {
+            chores.spawn(serving);
         }
         let (finish, finishing) = watch::channel(());
         if self.authority.is_some() {
