@@ -1,0 +1,11 @@
+//! What people read: the files of `--out`, and the auctioneer's live page.
+//!
+//! The tests that need Chromium are ignored by default; `scripts/browser-tests.sh` runs them.
+
+mod browser;
+mod cases;
+mod files;
+mod live;
+mod pages;
+mod times;
+mod written;
