@@ -6,13 +6,12 @@ rejected. Needs GNU time and timeout on the path.
 """
 
 import argparse
-import re
-import shutil
 import sys
 import tempfile
 from itertools import product
 from pathlib import Path
 
+from harness.arguments import common_parser, parse
 from harness.contenders import HAULSWAP, PEERS
 from harness.haulswap import Haulswap, ImportFailedError
 from harness.outcomes import Outcomes, check_stored
@@ -25,33 +24,14 @@ from harness.usage_table import usage_table
 def parse_arguments() -> argparse.Namespace:
     names = [suite.name for suite in suites(threads=1)]
     solvers = [HAULSWAP, *PEERS]
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = common_parser(__doc__)
     add = parser.add_argument
-    add("--data", type=absolute, required=True, help="holds data/li-lim, cases and the like")
-    add("--haulswap", type=absolute, required=True, help="the binary")
-    add("--out", type=absolute, required=True, help="where solves are stored")
     add("--suite", nargs="+", choices=names, default=names, help="in this order; default: all")
     add("--solvers", nargs="*", choices=solvers, default=solvers, help="none: only report")
-    add("--only", type=pattern, default="", metavar="REGEX", help="instances whose name matches")
     add("--again", nargs="+", choices=solvers, default=[], help="discard their selected solves")
     add("--jobs", type=positive, default=1, help="solves at a time; default: 1")
     add("--threads", type=positive, default=1, help="haulswap's, except on alliances; default: 1")
-    arguments = parser.parse_args()
-    for program in (str(arguments.haulswap), "time", "timeout"):
-        if shutil.which(program) is None:
-            parser.error(f"cannot find the program {program}")
-    return arguments
-
-
-def absolute(text: str) -> Path:
-    return Path(text).absolute()
-
-
-def pattern(text: str) -> re.Pattern[str]:
-    try:
-        return re.compile(text)
-    except re.error as error:
-        raise argparse.ArgumentTypeError(str(error)) from error
+    return parse(parser)
 
 
 def positive(text: str) -> int:

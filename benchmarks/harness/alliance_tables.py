@@ -44,13 +44,9 @@ def _profits(outcomes: Outcomes, contender: Contender, cases: list[Case]) -> Pro
     return {case.name: plan.profit for case in cases if (plan := outcomes.plan(contender, case))}
 
 
-def _share(case: Case, profit: float) -> float:
-    return (profit - case.alone) / (case.central - case.alone)
-
-
 def _case_row(outcomes: Outcomes, case: Case) -> list[str]:
     def cell(profit: float) -> str:
-        return f"{profit:.2f} ({_share(case, profit):.1%})"
+        return f"{profit:.2f} ({case.share(profit):.1%})"
 
     row = [case.name, f"{case.alone:.2f}", f"{case.central:.2f}"]
     for contender in outcomes.contenders:
@@ -64,7 +60,7 @@ def _mean_shares(profits: Profits, cases: list[Case]) -> list[str]:
     """For each family, then for all cases."""
     planned = [case for case in cases if case.name in profits]
     groups = [[case for case in planned if case.family == family] for family in CASE_FAMILIES]
-    shares = [[_share(case, profits[case.name]) for case in group] for group in [*groups, planned]]
+    shares = [[case.share(profits[case.name]) for case in group] for group in [*groups, planned]]
     return [f"{mean(group, '.1%')} ({len(group)})" if group else "" for group in shares]
 
 

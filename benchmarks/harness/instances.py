@@ -42,6 +42,13 @@ class Case:
     def family(self) -> str:
         return next(family for family in CASE_FAMILIES if self.name.startswith(family))
 
+    def share(self, profit: float) -> float:
+        """Of the best gain known."""
+        return (profit - self.alone) / (self.central - self.alone)
+
+    def gap(self, profit: float) -> float:
+        return (self.central - profit) / self.central
+
 
 Instance = PublicFile | Case
 
@@ -65,18 +72,24 @@ def ropke_cordeau_optimal(data: Path) -> list[PublicFile]:
 
 
 def alliance_cases(data: Path) -> list[Case]:
+    """The cases that have a time budget."""
+    return [case for case in cases(data) if case.seconds]
+
+
+def cases(data: Path) -> list[Case]:
+    """Those with reference profits. A case with proven optima has a budget of 0."""
     folder = data / "cases"
     return [
         Case(
             name=row["name"],
             path=folder / f"{row['name']}.json",
-            seconds=float(row["seconds"]),
+            seconds=float(row["seconds"] or 0),
             alone=float(row["alone"]),
             central=float(row["central"]),
             peer_profits={peer: float(row[peer]) for peer in ("pyvrp", "vroom") if row[peer]},
         )
         for row in _rows(folder / "reference.csv")
-        if row["name"].startswith(CASE_FAMILIES) and row["seconds"]
+        if row["central"]
     ]
 
 

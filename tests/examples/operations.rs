@@ -1,6 +1,4 @@
 //! Measures a real `auctioneer` on SQLite: the time of a round among 200 agents, and its memory over 100 auctions.
-//!
-//! `cargo build --release --workspace --bins --examples && target/release/examples/operations`
 
 use std::path::Path;
 use std::time::{Duration, Instant};

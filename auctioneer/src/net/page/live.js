@@ -4,19 +4,26 @@
 const PAUSE_MS = 1000;
 const PATIENCE_MS = 10000;
 
+/** @type {(root: Document, selector: string) => HTMLElement} */
+const find = (root, selector) => /** @type {HTMLElement} */ (root.querySelector(selector));
+
+/** @returns {Promise<void>} */
 async function refresh() {
+  const patience = new AbortController();
+  const timer = setTimeout(() => patience.abort(), PATIENCE_MS);
   try {
-    const response = await fetch(location.href, { signal: AbortSignal.timeout(PATIENCE_MS) });
+    const response = await fetch(location.href, { signal: patience.signal });
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
-    const [shown, fresh] = [document, page].map((root) => root.querySelector("main"));
+    const [shown, fresh] = [find(document, "main"), find(page, "main")];
     if (!fresh.isEqualNode(shown)) {
       shown.replaceWith(fresh);
       document.title = page.title;
     }
-    document.getElementById("lost").hidden = true;
+    find(document, "#lost").hidden = true;
   } catch {
-    document.getElementById("lost").hidden = false;
+    find(document, "#lost").hidden = false;
   }
+  clearTimeout(timer);
   setTimeout(refresh, PAUSE_MS);
 }
 

@@ -1,0 +1,42 @@
+# Everything is built in the release profile and for the whole workspace: each other combination compiles HiGHS anew.
+CARGO_FLAGS := --release --workspace --locked
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+HAULSWAP := $(TARGET)/release/haulswap
+BENCH = "$$(scripts/python-tools.sh)/python"
+BENCH_FLAGS = --data "$(DATA)" --haulswap "$(HAULSWAP)" --out out/bench
+
+.PHONY: demo test build tools lint data bench bench-routing bench-system
+
+demo: build
+	"$(HAULSWAP)" simulate examples/alliance.json --out out/demo
+
+test: tools
+	cargo test $(CARGO_FLAGS)
+	scripts/browser-tests.sh
+	scripts/test-containers.sh
+
+build: tools
+	cargo build $(CARGO_FLAGS) --bins
+
+tools:
+	@scripts/build-tools.sh
+
+lint: tools
+	cargo fmt --all --check
+	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
+	scripts/lint-scripts.sh
+
+# docs/benchmarks.md says what these measure, and what DATA holds.
+bench: data build
+	$(BENCH) benchmarks/study.py $(BENCH_FLAGS) $(ARGS)
+
+bench-routing: data build
+	$(BENCH) benchmarks/routing.py $(BENCH_FLAGS) $(ARGS)
+
+bench-system: build
+	cargo build $(CARGO_FLAGS) --examples
+	for example in scaling inference operations; do "$(TARGET)/release/examples/$$example" || exit; done
+
+data:
+	@test -d "$(DATA)/cases" || { echo "error: give DATA=DIR, laid out as docs/benchmarks.md says" >&2; exit 2; }
+	@{ env time true && timeout 1 true; } >/dev/null 2>&1 || scripts/install.sh time coreutils

@@ -1,0 +1,1 @@
+"""The studies of mechanisms. Each takes a `Lab`, and returns Markdown tables."""

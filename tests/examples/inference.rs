@@ -1,0 +1,175 @@
+//! Measures what a curious party can work out from a real agent's answers. docs/privacy.md has the figures.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use haulswap_carrier_agent::machine::Agent;
+use haulswap_carrier_agent::{Effort, Options, Scenario, plan};
+use haulswap_common::exchange::{Listing, ListingId, Pseudonym};
+use haulswap_common::freight::Place;
+use haulswap_common::market::Board;
+use haulswap_common::messages::{Answer, Call, Mechanism, Prompt, Standing};
+use haulswap_common::units::Cents;
+use haulswap_simulator::{Family, generate};
+
+const CARRIERS: u64 = 300;
+/// The defaults, which everybody knows.
+const SHARE: f64 = 0.5;
+const MAX_SHARE: f64 = 0.97;
+const MARGIN_STEP: f64 = 0.1;
+
+fn main() {
+    println!("relative errors: median, and the part within 1%, 5% and 20%");
+    for disguise in [false, true] {
+        let mut errors = BTreeMap::<_, Vec<f64>>::new();
+        for (guess, error) in (0..CARRIERS).flat_map(|seed| watch_a_seller(seed, disguise)) {
+            errors.entry(guess).or_default().push(error);
+        }
+        for (guess, errors) in errors {
+            report(&format!("ire, {}: {guess}", if disguise { "disguised" } else { "plain" }), errors);
+        }
+    }
+    for markup in [0.0, 0.1] {
+        let (depots, rates) = (0..CARRIERS / 3).filter_map(|seed| probe_a_bidder(seed, markup)).unzip();
+        report(&format!("market, markup {markup}: depot, against the mean distance to a pickup"), depots);
+        report(&format!("market, markup {markup}: cost per distance"), rates);
+    }
+}
+
+fn report(what: &str, mut errors: Vec<f64>) {
+    errors.sort_by(f64::total_cmp);
+    let within = [0.01, 0.05, 0.2].map(|bound| 100 * errors.partition_point(|&error| error <= bound) / errors.len());
+    println!("{what}: {:.1}%, {within:?} of {}", 100.0 * errors[errors.len() / 2], errors.len());
+}
+
+fn carrier(family: Family, requests: usize, seed: u64) -> Scenario {
+    let json = generate(family, 1, requests, seed).expect("the size is within the limits");
+    Scenario::from_json(&json, "generated").expect("it is valid")
+}
+
+fn agent(scenario: &Scenario, seed: u64, disguise: bool) -> Agent {
+    let mut options = Options::new("");
+    (options.seed, options.disguise) = (Some(seed), disguise);
+    Agent::open(scenario.clone(), options, None).expect("it has one carrier")
+}
+
+fn ask(agent: &mut Agent, mechanism: Mechanism, listings: &[Listing], prompt: Prompt) -> Answer {
+    let since = agent.cursor();
+    let call = Call {
+        step: since.step + 1,
+        round: since.step as u32 + 1,
+        mechanism,
+        you: Pseudonym(0),
+        time_to_answer: Duration::from_secs(60),
+        elapsed: None,
+        since,
+        listings: listings.to_vec(),
+        awards: Vec::new(),
+        prompt,
+    };
+    agent.respond(call, Instant::now()).expect("the call is sound").expect("the call is new")
+}
+
+/// A member watches every offer of single requests in an auction where nothing sells. Returns its guesses' errors.
+fn watch_a_seller(seed: u64, disguise: bool) -> Vec<(&'static str, f64)> {
+    let scenario = carrier(Family::Lyu, 4, seed);
+    let (mut seller, mut catalogue) = (agent(&scenario, seed, disguise), Vec::new());
+    // By listing and sweep: the round within the sweep, and the payment.
+    let mut seen = BTreeMap::<ListingId, BTreeMap<u32, Vec<(f64, f64)>>>::new();
+    let (mut sweep, mut round) = (1, 0.0);
+    loop {
+        let prompt = Prompt::Offer { sweep, last_sweep_traded: false, drew_demand: false };
+        let Answer::Offers { listings, offers, standing } = ask(&mut seller, Mechanism::Ire, &[], prompt) else {
+            unreachable!("a seller answers with offers")
+        };
+        catalogue.extend(listings);
+        for offer in offers.iter().filter(|offer| offer.bundle.len() == 1) {
+            let id = offer.bundle.iter().next().expect("the bundle has one listing");
+            seen.entry(id).or_default().entry(sweep).or_default().push((round, offer.payment.to_f64()));
+        }
+        (sweep, round) = match standing {
+            Standing::Selling => (sweep, round + 1.0),
+            Standing::SweepFinished => (sweep + 1, 0.0),
+            Standing::Done => break,
+        };
+    }
+
+    let cost = |scenario: &Scenario| {
+        let revenue: f64 = scenario.carriers[0].orders.iter().map(|order| order.revenue.to_f64()).sum();
+        revenue - plan(scenario, Effort::usual(0)).expect("it has one carrier").total_profit.to_f64()
+    };
+    let mut errors = Vec::new();
+    for (id, sweeps) in seen {
+        let freight = &catalogue.iter().find(|listing| listing.id == id).expect("what is offered is listed").freight;
+        let mut without = scenario.clone();
+        let orders = &mut without.carriers[0].orders;
+        let order = orders.remove(orders.iter().position(|order| order.freight == *freight).expect("it is an order"));
+        let (revenue, saving) = (order.revenue.to_f64(), cost(&scenario) - cost(&without));
+        let mut guess = |name, guess: f64, truth: f64| errors.push((name, (guess / truth - 1.0).abs()));
+
+        // payment = (1 - share) x (1 - margin) x revenue + share x saving
+        if let Some([(_, first), (_, second), _, _, ..]) = sweeps.get(&1).map(Vec::as_slice) {
+            guess("revenue from two payments", (first - second) / ((1.0 - SHARE) * MARGIN_STEP), revenue);
+        }
+        // A sweep ends at a margin of 1, where the payment is the share of the saving; and the last share is known.
+        let last_payments: Vec<f64> = sweeps.values().filter_map(|offers| offers.last()).map(|offer| offer.1).collect();
+        let saved = last_payments.iter().rev().take(2).sum::<f64>() / last_payments.len().min(2) as f64 / MAX_SHARE;
+        guess("saving from all payments", saved, saving);
+        // The rounds of a sweep give the mean step, and so the margin at which a request is first worth selling.
+        let from_onset = sweeps.values().filter_map(|offers| {
+            let (onset, end) = (offers.first()?.0, offers.last()?.0);
+            Some(saved / (1.0 - (onset - 0.5).max(0.0) / (end - if disguise { 0.5 } else { 1.0 })))
+        });
+        let (sum, count) = from_onset.fold((0.0, 0.0), |(sum, count), guess| (sum + guess, count + 1.0));
+        guess("revenue from the rounds of its first offers", sum / count, revenue);
+    }
+    errors
+}
+
+/// The auctioneer posts a high price on one listing at a time, and fits a depot and a cost rate to the bids. Returns
+/// their errors.
+fn probe_a_bidder(seed: u64, markup: f64) -> Option<(f64, f64)> {
+    const PROBES: usize = 8;
+    let mut scenario = carrier(Family::Region, PROBES, seed);
+    let strategy = &mut scenario.carriers[0].strategy;
+    (strategy.allow_market, strategy.markup) = (true, markup);
+    let mut bidder = agent(&scenario, seed, true);
+    let Answer::Enter(entry) = ask(&mut bidder, Mechanism::Market, &[], Prompt::Enter) else { return None };
+    ask(&mut bidder, Mechanism::Market, &entry.listings, Prompt::Watch);
+    let mut trips = Vec::new();
+    for Listing { id, freight } in &entry.listings {
+        let board = Board { prices: vec![(*id, Cents(1_000_000))], ..Board::default() };
+        let Answer::Bids(bids) = ask(&mut bidder, Mechanism::Market, &[], Prompt::Bid(board)) else { return None };
+        let haul = bids.iter().find(|bid| bid.lot.is_none() && !bid.uses.is_empty());
+        trips.extend(haul.map(|bid| (point(freight.pickup.place), point(freight.delivery.place), bid.ask.to_f64())));
+    }
+
+    // For a given depot, asks are linear in the trips' lengths. Returns the squared residuals and the slope.
+    let fit = |depot: Point| {
+        let lengths =
+            trips.iter().map(|&(from, to, ask)| (apart(depot, from) + apart(from, to) + apart(to, depot), ask));
+        let mean = |value: &dyn Fn((f64, f64)) -> f64| lengths.clone().map(value).sum::<f64>() / trips.len() as f64;
+        let (length, ask) = (mean(&|trip| trip.0), mean(&|trip| trip.1));
+        let slope = mean(&|trip| (trip.0 - length) * (trip.1 - ask)) / mean(&|trip| (trip.0 - length).powi(2));
+        (mean(&|trip| (trip.1 - ask - slope * (trip.0 - length)).powi(2)), slope)
+    };
+    let mut depot = trips.first()?.0;
+    for spacing in [5.0, 0.5, 0.05] {
+        let grid = (-20..=20).flat_map(|x| (-20..=20).map(move |y| [x, y].map(|steps| f64::from(steps) * spacing)));
+        depot = grid.map(|[x, y]| [depot[0] + x, depot[1] + y]).min_by(|a, b| fit(*a).0.total_cmp(&fit(*b).0))?;
+    }
+    let vehicle = &scenario.carriers[0].fleet[0].vehicle;
+    let reach = trips.iter().map(|trip| apart(point(vehicle.depot), trip.0)).sum::<f64>() / trips.len() as f64;
+    Some((apart(depot, point(vehicle.depot)) / reach, (fit(depot).1 / vehicle.cost_per_distance - 1.0).abs()))
+}
+
+type Point = [f64; 2];
+
+fn point(place: Place) -> Point {
+    let Place::Plane { x, y } = place else { unreachable!("generated places lie on the plane") };
+    [x, y]
+}
+
+fn apart(a: Point, b: Point) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}

@@ -1,0 +1,77 @@
+//! Measures how the time of a search step grows from 200 to 2,000 requests, and the time to read a large sheet.
+
+use std::fmt::Write;
+use std::time::{Duration, Instant};
+
+use haulswap_carrier_agent::Scenario;
+use haulswap_routing::{Duty, Plan, Refinement, Want};
+use haulswap_simulator::{Family, generate};
+use haulswap_tests::programs::write;
+use serde_json::{Value, json};
+
+const SIZES: [usize; 2] = [200, 2_000];
+/// Steps for each request before the clock starts, which settle the plan; and then those that are timed.
+const SETTLING_STEPS: u64 = 10;
+const TIMED_STEPS: u64 = 40_000;
+const SHEET_ROWS: usize = 5_000;
+
+fn main() {
+    type Shape = fn(usize) -> Value;
+    let shapes: [(&str, Shape, bool); 4] = [
+        ("one depot, all to be hauled", |requests| drawn(Family::Region, 1, requests), true),
+        ("one depot, optional requests", |requests| drawn(Family::Region, 1, requests), false),
+        ("a depot for every 20 requests", |requests| drawn(Family::Region, requests / 20, 20), false),
+        ("routes of up to 25 requests, no windows", long_routes, true),
+    ];
+    for (name, shape, firm) in shapes {
+        let [small, large] = SIZES.map(|requests| step_time(&shape(requests), firm));
+        println!("{name}: {small:.1?} and {large:.1?} a step, {:.2} times", large.div_duration_f64(small));
+    }
+    println!("a sheet of {SHEET_ROWS} rows is read in {:.0?}", sheet_time());
+}
+
+fn drawn(family: Family, carriers: usize, requests: usize) -> Value {
+    let scenario = generate(family, carriers, requests, 1).expect("the size is within the limits");
+    serde_json::from_str(&scenario).expect("a scenario is JSON")
+}
+
+/// Without windows, only the shift ends a route: it leaves time for about 25 requests' service.
+fn long_routes(requests: usize) -> Value {
+    let mut scenario = drawn(Family::Overlapping, requests / 20, 20);
+    for carrier in scenario["carriers"].as_array_mut().expect("a list") {
+        carrier["vehicles"][0]["shift"] = json!([0, 26_000]);
+        for request in carrier["requests"].as_array_mut().expect("a list") {
+            request["pickup"]["service"] = 1_000.into();
+        }
+    }
+    scenario
+}
+
+fn step_time(scenario: &Value, firm: bool) -> Duration {
+    let scenario = haulswap_tests::alliances::read(scenario);
+    let orders = scenario.carriers.iter().flat_map(|carrier| &carrier.orders).enumerate();
+    let wants: Vec<Want> =
+        orders.map(|(request, order)| Want { request, duty: if firm { Duty::FIRM } else { order.duty() } }).collect();
+    let problem = scenario.problem();
+    let search = |steps, start: &Plan| {
+        let began = Instant::now();
+        (Refinement::new(&problem, &wants, steps, 0.3, 1).improve(start), began.elapsed())
+    };
+    let (settled, _) = search(SETTLING_STEPS * wants.len() as u64, &Plan::default());
+    search(TIMED_STEPS, &settled).1 / TIMED_STEPS as u32
+}
+
+fn sheet_time() -> Duration {
+    let directory = tempfile::tempdir().expect("there is a temporary directory");
+    let [fleet, sample] = haulswap_carrier_agent::init(directory.path()).expect("it is writable");
+    let sample = std::fs::read_to_string(sample).expect("the sample was just written");
+    let (header, rows) = sample.split_once('\n').expect("the sample has a header");
+    let mut sheet = format!("{header}\n");
+    for (copy, row) in rows.lines().cycle().take(SHEET_ROWS).enumerate() {
+        _ = writeln!(sheet, "{copy}-{row}");
+    }
+    let (sheet, began) = (write(directory.path(), "large.csv", sheet), Instant::now());
+    let scenario = Scenario::read_own(fleet, Some(&sheet)).expect("the sheet is valid");
+    assert_eq!(scenario.carriers[0].orders.len(), SHEET_ROWS);
+    began.elapsed()
+}
