@@ -5,7 +5,7 @@ const PAUSE_MS = 1000;
 const PATIENCE_MS = 10000;
 
 /** @type {(root: Document, selector: string) => HTMLElement} */
-const find = (root, selector) => /** @type {HTMLElement} */ (root.querySelector(selector));
+const element = (root, selector) => /** @type {HTMLElement} */ (root.querySelector(selector));
 
 /** @returns {Promise<void>} */
 async function refresh() {
@@ -14,14 +14,14 @@ async function refresh() {
   try {
     const response = await fetch(location.href, { signal: patience.signal });
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
-    const [shown, fresh] = [find(document, "main"), find(page, "main")];
+    const [shown, fresh] = [element(document, "main"), element(page, "main")];
     if (!fresh.isEqualNode(shown)) {
       shown.replaceWith(fresh);
       document.title = page.title;
     }
-    find(document, "#lost").hidden = true;
+    element(document, "#lost").hidden = true;
   } catch {
-    find(document, "#lost").hidden = false;
+    element(document, "#lost").hidden = false;
   }
   clearTimeout(timer);
   setTimeout(refresh, PAUSE_MS);
