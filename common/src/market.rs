@@ -33,11 +33,13 @@ pub struct Bid {
     pub uses: Vec<(u32, i32)>,
 }
 
-/// Asks a member to bid on what is left of one of its bids once others have taken part of it.
+/// Asks a member to bid on what is left of one of its bids once others have taken part of it, with any listings that
+/// they have left behind.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Query {
     pub bid: u32,
     pub without: Bundle,
+    pub with: Bundle,
 }
 
 /// One round's prices, as one member sees them.

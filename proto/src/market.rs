@@ -71,7 +71,7 @@ impl From<&Board> for v1::Board {
             queries: board
                 .queries
                 .iter()
-                .map(|query| v1::Query { bid: query.bid, without: ids(&query.without) })
+                .map(|query| v1::Query { bid: query.bid, without: ids(&query.without), with: ids(&query.with) })
                 .collect(),
             last_heard: board.last_heard,
         }
@@ -85,8 +85,9 @@ impl TryFrom<v1::Board> for Board {
         require(board.listings.len() == board.prices.len(), "a board has one price for each listing")?;
         let prices =
             board.listings.into_iter().zip(board.prices).map(|(id, price)| Ok((ListingId(id), payment(price)?)));
-        let query =
-            |query: v1::Query| Ok(Query { bid: query.bid, without: bundle(query.without, limits::BUNDLE_SIZE)? });
+        let query = |v1::Query { bid, without, with }| {
+            Ok(Query { bid, without: bundle(without, limits::BUNDLE_SIZE)?, with: bundle(with, limits::BUNDLE_SIZE)? })
+        };
         Ok(Self {
             prices: prices.collect::<Result<_, Malformed>>()?,
             pencilled: board.pencilled,

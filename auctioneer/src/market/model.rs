@@ -262,12 +262,25 @@ impl Model {
         deadline: Option<Instant>,
     ) -> Result<Vec<usize>, SolverError> {
         let duals = if self.root_duals.is_empty() { &self.duals } else { &self.root_duals };
+        let per_listing = if unpriced { 4.0 * t!(CORE_PER_LISTING) } else { t!(MIP_PER_LISTING) };
+        self.combine(start, self.core(duals, per_listing, false), deadline)
+    }
+
+    /// The best allocation that the MIP finds from `start`, among `others` and the bids that cover nothing.
+    pub fn combine(
+        &self,
+        start: &[usize],
+        mut others: Vec<usize>,
+        deadline: Option<Instant>,
+    ) -> Result<Vec<usize>, SolverError> {
+        if others.is_empty() {
+            return Ok(start.to_vec());
+        }
+        others.extend((0..self.quotes.len()).filter(|&column| self.quotes[column].cover.is_empty()));
+        others.sort_unstable();
+        others.dedup();
         let mut columns = start.to_vec();
-        columns.extend(
-            self.core(duals, if unpriced { 4.0 * t!(CORE_PER_LISTING) } else { t!(MIP_PER_LISTING) }, false)
-                .into_iter()
-                .filter(|column| !start.contains(column)),
-        );
+        columns.extend(others.into_iter().filter(|column| !start.contains(column)));
         let chosen = columns.iter().map(|&column| self.program.columns[column].clone()).collect();
         let program = Program { rows: self.program.rows.clone(), columns: chosen };
         let budget = Budget { columns: Some(t!(MIP_COLUMNS) as usize), nodes: Some(MIP_NODES), deadline };

@@ -12,6 +12,7 @@ use haulswap_common::mip::SolverError;
 use haulswap_common::units::Cents;
 use tracing::debug;
 
+use super::exchanges::Exchanges;
 use super::model::{EPSILON, Model, Optimum, Prices};
 use super::neighbourhood::Neighbourhood;
 use super::pool::{Key, Pool, Quote};
@@ -115,6 +116,8 @@ impl Pass {
         }
         if !self.settled && (self.size() as f64 <= t!(LP_LISTINGS) || self.best == before) {
             self.model.absorb(pool);
+            let exchanged = Exchanges::new(&self.model.quotes, &self.best).promising();
+            self.best = self.model.combine(&self.best, exchanged, deadline)?;
             self.best = self.model.decide(&self.best, self.rounds == 0, deadline)?;
         }
         let gain = self.model.cost(&before) - self.model.cost(&self.best);
@@ -160,7 +163,7 @@ impl Pass {
         Ok(covered > 0 && self.model.open() > 0)
     }
 
-    /// For the most promising bids, what would be left of the best allocation's bids if one of them were granted.
+    /// For the most promising bids, what would become of the best allocation's bids if one of them were granted.
     fn queries(&self, pool: &Pool, first_new: usize) -> Vec<(Pseudonym, Query)> {
         let quotes = &self.model.quotes;
         let mut fresh: Vec<(f64, usize)> = (first_new..quotes.len())
@@ -169,18 +172,14 @@ impl Pass {
         fresh.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut queries = Vec::new();
         let challengers = fresh.into_iter().map(|(_, column)| column).take(if self.pencilled.is_empty() {
-            t!(QUERIES) as usize
+            t!(CHALLENGERS) as usize
         } else {
             0
         });
-        for challenger in challengers.map(|column| &quotes[column]) {
-            for holder in self.best.iter().map(|&column| &quotes[column]) {
-                let lost = holder.cover.iter().filter(|listing| challenger.cover.binary_search(listing).is_ok());
-                let without = lost.map(|&listing| pool.listings[listing as usize].0).collect();
-                let query = (holder.key.0, Query { bid: holder.key.1, without });
-                if (1..holder.cover.len()).contains(&query.1.without.len()) && !queries.contains(&query) {
-                    queries.push(query);
-                }
+        let exchanges = Exchanges::new(quotes, &self.best);
+        for query in challengers.flat_map(|challenger| exchanges.queries(pool, challenger)) {
+            if !queries.contains(&query) {
+                queries.push(query);
             }
         }
         queries

@@ -58,6 +58,14 @@ pub const SOLVE_PART: f64 = 0.15;
 /// Bids of a member that it is told are doing well, and remainders that it is asked to quote, in one round.
 pub const FAVOURED: usize = 16;
 pub const QUERIES: f64 = 24.0;
+/// New bids in a round for whose sake others are asked.
+pub const CHALLENGERS: f64 = 24.0;
+/// The most listings that a member is asked to take in for an exchange; more seldom fit.
+pub const ORPHANS: f64 = 6.0;
+/// Among up to this many bids, any may be the one to take them in. Among more, only those that lose something.
+pub const FEW_HOLDERS: usize = 6;
+/// Exchanges that are tried together at the end of a pass.
+pub const EXCHANGES: f64 = 20.0;
 /// Without a time limit, the market closes when passes have reopened every listing this many times without a gain.
 pub const PATIENCE: f64 = 6.0;
 /// With one, it goes on for this many times, unless whole passes keep showing that the bids hold nothing better.

@@ -171,11 +171,14 @@ impl Bidder {
         let mut remainders: Vec<Route> = pricing
             .favoured
             .iter()
-            .filter_map(|route| pricing.remainder(route, |request| open.contains(&request), &mut rng))
+            .filter_map(|route| pricing.remainder(route, |request| open.contains(&request), &[], &mut rng))
             .collect();
         for query in board.queries.iter().take_while(|_| !turn.is_late()) {
             let keep = |request| !query.without.contains(books.id(request));
-            remainders.extend(route(&query.bid).and_then(|route| pricing.remainder(route, keep, &mut rng)));
+            let Some(route) = route(&query.bid) else { continue };
+            let is_new = |request: &usize| open.contains(request) && route.requests().all(|hauled| hauled != *request);
+            let extra: Vec<usize> = query.with.iter().filter_map(|id| books.request(id)).filter(is_new).collect();
+            remainders.extend(pricing.remainder(route, keep, &extra, &mut rng));
         }
         best.into_iter()
             .chain(remainders)

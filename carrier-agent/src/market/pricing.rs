@@ -71,15 +71,22 @@ impl Pricing<'_> {
         self.prices.iter().map(seen).chain(anchored).collect()
     }
 
-    /// What is left of `route` with only the requests that pass `keep`, put in order again.
-    pub fn remainder(&self, route: &Route, keep: impl Fn(usize) -> bool, rng: &mut Rng) -> Option<Route> {
+    /// What is left of `route` with only the requests that pass `keep`, put in order again with those of `extra`.
+    pub fn remainder(
+        &self,
+        route: &Route,
+        keep: impl Fn(usize) -> bool,
+        extra: &[usize],
+        rng: &mut Rng,
+    ) -> Option<Route> {
         let pinned = |request: usize| self.desk.problem.requests()[request].reserved_for.is_some();
         let wants: Vec<Want> = route
             .requests()
             .filter(|&request| pinned(request) || keep(request))
+            .chain(extra.iter().copied())
             .map(|request| Want { request, duty: Duty::FIRM })
             .collect();
-        if wants.is_empty() || 2 * wants.len() == route.visits.len() {
+        if wants.is_empty() || (extra.is_empty() && 2 * wants.len() == route.visits.len()) {
             return None;
         }
         let mut fleet = vec![0; self.fleet.len()];

@@ -11,6 +11,7 @@ mod import;
 mod ire;
 mod line;
 mod market;
+mod mip;
 mod privacy;
 mod promises;
 mod search;

@@ -1,0 +1,139 @@
+//! Exchanges between an allocation's bids: a challenger replaces one, others give up what it takes from them, and one
+//! takes in the orphans that the replaced bid leaves behind.
+//!
+//! Long routes that look best at the posted prices seldom fit together, and those that would complete them look poor.
+//! So the auctioneer asks for the missing parts, and finds them again by what they cover and not by reduced cost.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use haulswap_common::exchange::{Bundle, Pseudonym};
+use haulswap_common::market::Query;
+use rustc_hash::FxHashMap;
+
+use super::model::EPSILON;
+use super::pool::{Pool, Quote};
+use super::tuning::*;
+
+/// A set of listings as the exclusive or of their random marks.
+type Mark = u64;
+
+fn mark(listings: &[u32]) -> Mark {
+    listings.iter().fold(0, |mark, &listing| mark ^ Rng::with_seed(listing.into()).u64(..))
+}
+
+pub(super) struct Exchanges<'a> {
+    quotes: &'a [Arc<Quote>],
+    /// The allocation's columns that cover anything.
+    holders: Vec<usize>,
+    /// By listing: its holder's column.
+    holder_of: FxHashMap<u32, usize>,
+}
+
+/// What a challenger takes from one holder.
+struct Loss {
+    holder: usize,
+    listings: Vec<u32>,
+}
+
+impl<'a> Exchanges<'a> {
+    /// `allocation` is columns of `quotes`, which cover each of their listings once.
+    pub fn new(quotes: &'a [Arc<Quote>], allocation: &[usize]) -> Self {
+        let holders: Vec<usize> =
+            allocation.iter().copied().filter(|&column| !quotes[column].cover.is_empty()).collect();
+        let holder_of =
+            holders.iter().flat_map(|&holder| quotes[holder].cover.iter().map(move |&at| (at, holder))).collect();
+        Self { quotes, holders, holder_of }
+    }
+
+    /// What to ask the holders so that `challenger` could be granted.
+    pub fn queries(&self, pool: &Pool, challenger: usize) -> Vec<(Pseudonym, Query)> {
+        let bundle = |listings: &[u32]| listings.iter().map(|&at| pool.listings[at as usize].0).collect::<Bundle>();
+        let query = |holder: usize, without: &[u32], with: &[u32]| {
+            let (member, bid) = self.quotes[holder].key;
+            (member, Query { bid, without: bundle(without), with: bundle(with) })
+        };
+        let losses = self.losses(challenger);
+        let Some((replaced, losers)) = losses.split_first() else { return Vec::new() };
+        let partial = losses.iter().filter(|loss| loss.listings.len() < self.quotes[loss.holder].cover.len());
+        let mut queries: Vec<_> = partial.map(|loss| query(loss.holder, &loss.listings, &[])).collect();
+        let mut orphans = self.quotes[replaced.holder].cover.clone();
+        orphans.retain(|listing| !replaced.listings.contains(listing));
+        if (1..=t!(ORPHANS) as usize).contains(&orphans.len()) {
+            queries.extend(losers.iter().map(|loss| query(loss.holder, &loss.listings, &orphans)));
+            if losers.is_empty() {
+                queries.extend(self.bystanders(&losses).map(|holder| query(holder, &[], &orphans)));
+            }
+        }
+        queries
+    }
+
+    /// The columns of the exchanges that would gain most if no member's limits stood in their way.
+    pub fn promising(&self) -> Vec<usize> {
+        // A bid on a lot asks for a change. Beside the bid that gives up the whole lot, it compares with any other.
+        let lot = |quote: &Quote| Some((quote.key.0, quote.lot?));
+        let emptied = self.quotes.iter().filter(|quote| quote.cover.is_empty());
+        let floors: FxHashMap<_, _> = emptied.filter_map(|quote| Some((lot(quote)?, quote.ask.to_f64()))).collect();
+        let cost = |column: usize| {
+            let quote = &self.quotes[column];
+            quote.ask.to_f64() - lot(quote).and_then(|lot| floors.get(&lot)).unwrap_or(&0.0)
+        };
+        let marks: Vec<Mark> = self.quotes.iter().map(|quote| mark(&quote.cover)).collect();
+        let mut covering = FxHashMap::<Mark, (f64, Vec<usize>)>::default();
+        covering.insert(0, (0.0, Vec::new()));
+        for (column, &mark) in marks.iter().enumerate().filter(|(_, mark)| **mark != 0) {
+            let (least, columns) = covering.entry(mark).or_insert((f64::INFINITY, Vec::new()));
+            *least = least.min(cost(column));
+            columns.push(column);
+        }
+
+        let mut found: Vec<(f64, Vec<Mark>)> = Vec::new();
+        for (challenger, &taken) in marks.iter().enumerate() {
+            let losses = self.losses(challenger);
+            let rests: Vec<Mark> = losses.iter().map(|loss| marks[loss.holder] ^ mark(&loss.listings)).collect();
+            let Some(&orphans) = rests.first() else { continue };
+            let before: f64 = losses.iter().map(|loss| cost(loss.holder)).sum();
+            let mut consider = |parts: Vec<Mark>, before: f64| {
+                let after = parts.iter().map(|part| Some(covering.get(part)?.0)).sum::<Option<f64>>();
+                let change = after.map(|after| cost(challenger) + after - before).filter(|&change| change < -EPSILON);
+                found.extend(change.map(|change| (change, parts.into_iter().chain([taken]).collect())));
+            };
+            for host in 0..if orphans == 0 { 1 } else { rests.len() } {
+                let mut parts = rests.clone();
+                parts[0] ^= orphans;
+                parts[host] ^= orphans;
+                consider(parts, before);
+            }
+            for host in self.bystanders(&losses).filter(|_| orphans != 0) {
+                let mut parts = rests.clone();
+                parts[0] ^= marks[host];
+                consider(parts, before + cost(host));
+            }
+        }
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let parts = found.iter().take(t!(EXCHANGES) as usize).flat_map(|(_, parts)| parts);
+        parts.flat_map(|part| &covering[part].1).copied().collect()
+    }
+
+    /// What `challenger` takes from each holder. The one that it replaces comes first.
+    fn losses(&self, challenger: usize) -> Vec<Loss> {
+        let (challenger, mut losses) = (&self.quotes[challenger], Vec::<Loss>::new());
+        for &listing in &challenger.cover {
+            let holder = self.holder_of[&listing];
+            match losses.iter_mut().find(|loss| loss.holder == holder) {
+                Some(loss) => loss.listings.push(listing),
+                None => losses.push(Loss { holder, listings: vec![listing] }),
+            }
+        }
+        // A member's own bid is likelier to be the one whose vehicle the challenger needs.
+        let own = |loss: &Loss| self.quotes[loss.holder].key.0 == challenger.key.0;
+        losses.sort_by_key(|loss| std::cmp::Reverse(loss.listings.len() * (1 + usize::from(own(loss)))));
+        losses
+    }
+
+    /// The holders that lose nothing, unless there are too many to try.
+    fn bystanders(&self, losses: &[Loss]) -> impl Iterator<Item = usize> {
+        let holders = if self.holders.len() <= FEW_HOLDERS { &self.holders[..] } else { &[] };
+        holders.iter().copied().filter(|&holder| losses.iter().all(|loss| loss.holder != holder))
+    }
+}
