@@ -148,7 +148,10 @@ fn run(arguments: Run, started: Instant) -> Result<(), Error> {
     runtime.shutdown_timeout(Duration::from_secs(1));
     match outcome? {
         Some(outcome) => planning.show(&scenario, &outcome, report),
-        None => Ok(tracing::warn!("stopped before the close; run again with the same --state to resume")),
+        None => {
+            tracing::warn!("stopped before the close; run again with the same --state to resume");
+            Ok(())
+        }
     }
 }
 

@@ -101,7 +101,10 @@ impl Prepared {
 fn excuse(refusal: Refusal) -> Result<(), Error> {
     match refusal {
         Refusal::Stale => Ok(()),
-        Refusal::Invalid(rule) => Ok(warn!(rule, "the auctioneer refused an answer")),
+        Refusal::Invalid(rule) => {
+            warn!(rule, "the auctioneer refused an answer");
+            Ok(())
+        }
         refusal => Err(refused(refusal)),
     }
 }

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use haulswap_carrier_agent::{Effort, Scenario};
 
 /// Under a time limit, the part that the plans made alone may take. They stop sooner if the usual effort is spent.
-const ALONE_PART: f64 = 0.2;
+const ALONE_PART: f64 = 0.1;
 /// Kept back from a time limit to check and print the result: in all, and for each request.
 const WRAP_UP: (Duration, Duration) = (Duration::from_millis(4), Duration::from_micros(20));
 

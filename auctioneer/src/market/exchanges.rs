@@ -59,7 +59,7 @@ impl<'a> Exchanges<'a> {
         let mut queries: Vec<_> = partial.map(|loss| query(loss.holder, &loss.listings, &[])).collect();
         let mut orphans = self.quotes[replaced.holder].cover.clone();
         orphans.retain(|listing| !replaced.listings.contains(listing));
-        if (1..=t!(ORPHANS) as usize).contains(&orphans.len()) {
+        if (1..=ORPHANS).contains(&orphans.len()) {
             queries.extend(losers.iter().map(|loss| query(loss.holder, &loss.listings, &orphans)));
             if losers.is_empty() {
                 queries.extend(self.bystanders(&losses).map(|holder| query(holder, &[], &orphans)));
@@ -111,7 +111,7 @@ impl<'a> Exchanges<'a> {
             }
         }
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let parts = found.iter().take(t!(EXCHANGES) as usize).flat_map(|(_, parts)| parts);
+        let parts = found.iter().take(EXCHANGES).flat_map(|(_, parts)| parts);
         parts.flat_map(|part| &covering[part].1).copied().collect()
     }
 
@@ -135,5 +135,39 @@ impl<'a> Exchanges<'a> {
     fn bystanders(&self, losses: &[Loss]) -> impl Iterator<Item = usize> {
         let holders = if self.holders.len() <= FEW_HOLDERS { &self.holders[..] } else { &[] };
         holders.iter().copied().filter(|&holder| losses.iter().all(|loss| loss.holder != holder))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use haulswap_common::exchange::ListingId;
+    use haulswap_common::units::Cents;
+
+    use super::*;
+
+    /// Member 0 holds listings 0 to 2 and member 1 holds 3 to 5, at 100 each. Member 0 then bids 70 to swap 2 for 3.
+    fn quotes(complement: i64) -> Vec<Arc<Quote>> {
+        let bids = [(0, [0, 1, 2], 100), (1, [3, 4, 5], 100), (0, [0, 1, 3], 70), (1, [2, 4, 5], complement)];
+        let quote = |((member, cover, ask), id): ((u32, [u32; 3], i64), u32)| {
+            let key = (Pseudonym(member), id);
+            Arc::new(Quote { key, lot: None, cover: cover.into(), ask: Cents(ask), uses: Vec::new() })
+        };
+        bids.into_iter().zip(0..).map(quote).collect()
+    }
+
+    #[test]
+    fn the_loser_is_asked_to_take_in_what_the_challenger_leaves_behind() {
+        let mut pool = Pool::default();
+        pool.listings.extend((0..6).map(|id| (ListingId(id), Pseudonym(0))));
+        let [without, with] = [3, 2].map(|id| Bundle::from_iter([ListingId(id)]));
+        let queries = Exchanges::new(&quotes(0), &[0, 1]).queries(&pool, 2);
+        assert!(queries.contains(&(Pseudonym(1), Query { bid: 1, without, with })), "{queries:?}");
+    }
+
+    #[test]
+    fn an_exchange_is_promising_only_if_it_gains_as_a_whole() {
+        let promising = |complement| Exchanges::new(&quotes(complement), &[0, 1]).promising();
+        assert!(promising(129).contains(&2) && promising(129).contains(&3));
+        assert!(promising(130).is_empty());
     }
 }

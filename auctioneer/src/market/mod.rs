@@ -2,6 +2,7 @@
 //! carriers. Members enter and say what they watch; passes improve one allocation; at the end it is settled.
 
 mod exchanges;
+mod excursion;
 mod model;
 mod neighbourhood;
 mod pass;
@@ -169,8 +170,7 @@ impl Market {
             Step::Enter => {}
             Step::Watch => {
                 self.pool = Pool::new(std::mem::take(&mut self.entries));
-                let status_quo = self.pool.members().flat_map(|member| self.pool.status_quo(member));
-                self.allocation = status_quo.map(|quote| (quote.key, quote.clone())).collect();
+                self.allocation = self.pool.doing_nothing();
             }
             Step::Bid(boards) => {
                 self.confirmations = Confirmations::default();

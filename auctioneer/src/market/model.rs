@@ -102,7 +102,7 @@ impl Model {
             .iter()
             .flat_map(|&member| pool.account(member).quotes.values().take(2 * pool.account(member).lots.len()));
         let uncovered =
-            t!(UNCOVERED) * dearest.chain(entered.map(|(quote, _)| quote.ask.to_f64().abs())).fold(1.0, f64::max);
+            UNCOVERED * dearest.chain(entered.map(|(quote, _)| quote.ask.to_f64().abs())).fold(1.0, f64::max);
         let surpluses = (0..listings.len()).map(|row| Column { cost: 0.0, entries: vec![(row, -1.0)] });
         for column in surpluses.chain((0..covering).map(|row| Column { cost: uncovered, entries: vec![(row, 1.0)] })) {
             lp.add(&column)?;
@@ -181,7 +181,7 @@ impl Model {
     /// Moves the prices toward the LP's duals over the bids still in play, and returns those bids that gain weight,
     /// the heaviest first.
     pub fn reprice(&mut self) -> Vec<(usize, f64)> {
-        let core = self.core(&self.duals, t!(CORE_PER_LISTING), true);
+        let core = self.core(&self.duals, CORE_PER_LISTING, true);
         let columns: Vec<&Column> = core.iter().map(|&column| &self.program.columns[column]).collect();
         let weights = volume::ascend(&columns, &self.demands, &mut self.duals);
         let mut weighed: Vec<(usize, f64)> =
@@ -192,8 +192,8 @@ impl Model {
 
     /// Solves the LP, warm, over the bids that look best at the present prices and those that its own duals call for.
     pub fn relax(&mut self, deadline: Option<Instant>) -> Result<Option<Optimum>, SolverError> {
-        let mut entering = self.core(&self.duals, t!(LP_PER_LISTING), true);
-        let mut sifts = 0.0;
+        let mut entering = self.core(&self.duals, LP_PER_LISTING, true);
+        let mut sifts = 0;
         loop {
             entering.into_iter().try_for_each(|column| self.enter(column).map(drop))?;
             let Some(Fractional { cost, values, duals }) = self.lp.solve(deadline)? else { return Ok(None) };
@@ -201,8 +201,8 @@ impl Model {
             entering.retain(|&column| {
                 self.entered[column].is_none() && self.program.columns[column].reduced_cost(&duals) < -EPSILON
             });
-            sifts += 1.0;
-            if entering.is_empty() || sifts >= t!(SIFTS) {
+            sifts += 1;
+            if entering.is_empty() || sifts >= SIFTS {
                 let weights = self.in_lp.iter().copied().zip(values[self.artificial..].iter().copied());
                 let mut support: Vec<(usize, f64)> = weights.filter(|(_, weight)| *weight > EPSILON).collect();
                 support.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -262,7 +262,7 @@ impl Model {
         deadline: Option<Instant>,
     ) -> Result<Vec<usize>, SolverError> {
         let duals = if self.root_duals.is_empty() { &self.duals } else { &self.root_duals };
-        let per_listing = if unpriced { 4.0 * t!(CORE_PER_LISTING) } else { t!(MIP_PER_LISTING) };
+        let per_listing = if unpriced { 4.0 * CORE_PER_LISTING } else { MIP_PER_LISTING };
         self.combine(start, self.core(duals, per_listing, false), deadline)
     }
 
@@ -283,7 +283,7 @@ impl Model {
         columns.extend(others.into_iter().filter(|column| !start.contains(column)));
         let chosen = columns.iter().map(|&column| self.program.columns[column].clone()).collect();
         let program = Program { rows: self.program.rows.clone(), columns: chosen };
-        let budget = Budget { columns: Some(t!(MIP_COLUMNS) as usize), nodes: Some(MIP_NODES), deadline };
+        let budget = Budget { columns: Some(MIP_COLUMNS), nodes: Some(MIP_NODES), deadline };
         let solution = program.solve(&(0..start.len()).collect::<Vec<_>>(), budget)?;
         Ok(solution.chosen.into_iter().map(|at| columns[at]).collect())
     }

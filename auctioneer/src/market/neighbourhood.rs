@@ -87,7 +87,7 @@ pub(super) fn choose(
     let mut guests: Vec<_> =
         pool.members().filter(|member| !out[member.index()] && !called.contains(member)).map(interest).collect();
     guests.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let room = if whole { usize::MAX } else { t!(GUESTS) as usize };
+    let room = if whole { usize::MAX } else { GUESTS };
     called.extend(guests.into_iter().filter(|(interest, _)| *interest > 0.0).take(room).map(|(_, member)| member));
     called.sort_unstable();
 

@@ -78,14 +78,14 @@ impl Pass {
         let first_new = self.model.absorb(pool);
         let mut favoured = self.model.reprice();
         self.rounds += 1;
-        let opening = if self.whole { t!(WHOLE_OPENING_ROUNDS) } else { t!(OPENING_ROUNDS) };
-        if hurry > 0 || f64::from(self.rounds) > opening {
+        let opening = if self.whole { WHOLE_OPENING_ROUNDS } else { OPENING_ROUNDS };
+        if hurry > 0 || self.rounds > opening {
             // On very many rows the simplex method takes longer than the rest of the dive, so weights stand in for it.
-            if self.model.open() as f64 <= t!(LP_LISTINGS) {
+            if self.model.open() <= LP_LISTINGS {
                 let Some(optimum) = self.relax(deadline)? else { return Ok(None) };
                 let slack = optimum.cost - self.model.cost(&self.best);
                 self.settled = slack > -EPSILON && optimum.complete && self.pencilled.is_empty();
-                if self.settled || slack > t!(HOPELESS) * self.model.duals[..self.size()].iter().sum::<f64>() {
+                if self.settled || slack > HOPELESS * self.model.duals[..self.size()].iter().sum::<f64>() {
                     return Ok(None);
                 }
                 favoured = optimum.support;
@@ -114,7 +114,7 @@ impl Pass {
         if self.model.open() == 0 {
             self.relax(deadline)?;
         }
-        if !self.settled && (self.size() as f64 <= t!(LP_LISTINGS) || self.best == before) {
+        if !self.settled && (self.size() <= LP_LISTINGS || self.best == before) {
             self.model.absorb(pool);
             let exchanged = Exchanges::new(&self.model.quotes, &self.best).promising();
             self.best = self.model.combine(&self.best, exchanged, deadline)?;
@@ -147,8 +147,8 @@ impl Pass {
     /// Pencils in the heaviest bids that fit together. Returns whether anything is left to price.
     fn pencil(&mut self, weighed: &[(usize, f64)], hurry: u32) -> Result<bool, SolverError> {
         // The last listings are the hardest to place, so in a large pass the steps shrink toward the end.
-        let scale = if self.size() as f64 > t!(LARGE) { self.model.open().max(self.size() / 8) } else { self.size() };
-        let (quota, mut covered) = (t!(DIVE_PART) * f64::from(hurry.max(1)) * scale as f64, 0);
+        let scale = if self.size() as f64 > LARGE { self.model.open().max(self.size() / 8) } else { self.size() };
+        let (quota, mut covered) = (DIVE_PART * f64::from(hurry.max(1)) * scale as f64, 0);
         for &(column, weight) in weighed {
             if covered as f64 >= quota || (covered > 0 && weight < SURE_ENOUGH && hurry < 2) {
                 break;
@@ -171,11 +171,8 @@ impl Pass {
             .collect();
         fresh.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut queries = Vec::new();
-        let challengers = fresh.into_iter().map(|(_, column)| column).take(if self.pencilled.is_empty() {
-            t!(CHALLENGERS) as usize
-        } else {
-            0
-        });
+        let challengers =
+            fresh.into_iter().map(|(_, column)| column).take(if self.pencilled.is_empty() { CHALLENGERS } else { 0 });
         let exchanges = Exchanges::new(quotes, &self.best);
         for query in challengers.flat_map(|challenger| exchanges.queries(pool, challenger)) {
             if !queries.contains(&query) {
@@ -227,7 +224,7 @@ impl Pass {
                 .iter()
                 .filter(|(asked, _)| *asked == member)
                 .map(|(_, query)| query.clone())
-                .take(t!(QUERIES) as usize)
+                .take(QUERIES)
                 .collect(),
             last_heard: account.last_heard,
         }

@@ -8,6 +8,7 @@ use haulswap_common::exchange::Pseudonym;
 use haulswap_common::market::Board;
 use haulswap_common::mip::SolverError;
 
+use super::excursion::Excursion;
 use super::model::Prices;
 use super::pass::{Change, Pass, posted};
 use super::pool::Pool;
@@ -37,6 +38,7 @@ pub(super) struct Planner {
     budget: Option<Duration>,
     /// And when the current pass began.
     left_at_start: Option<Duration>,
+    excursion: Excursion,
 }
 
 impl Planner {
@@ -52,6 +54,7 @@ impl Planner {
             settled_passes: 0,
             budget: None,
             left_at_start: None,
+            excursion: Excursion::default(),
         }
     }
 
@@ -72,13 +75,19 @@ impl Planner {
         let last_call = self.budget.map_or(Duration::ZERO, |budget| budget.mul_f64(LAST_CALL.0).min(LAST_CALL.1));
         let closing = situation.last_round || situation.time_left.is_some_and(|left| left <= last_call);
         let deadline =
-            situation.time_left.map(|left| Instant::now() + left.mul_f64(t!(SOLVE_PART)).max(left.min(last_call) / 2));
+            situation.time_left.map(|left| Instant::now() + left.mul_f64(SOLVE_PART).max(left.min(last_call) / 2));
         let pause = |change| Ok((Some(change), (!closing).then(Boards::new)));
 
         if let Some(change) = without(pool, allocation, out) {
             (self.pass, self.fruitless, self.settled_passes) = (None, 0, 0);
+            self.excursion = Excursion::default();
             return pause(change);
         }
+        if out.contains(&true) && std::mem::take(&mut self.excursion).allocation.is_some() {
+            self.pass = None;
+        }
+        let (best, away) = (allocation, self.excursion.allocation.clone());
+        let allocation = away.as_ref().unwrap_or(best);
         if !closing && round < ROUNDS_BEFORE_BIDS + SURVEY_ROUNDS {
             return Ok((None, Some(self.survey(pool))));
         }
@@ -99,7 +108,7 @@ impl Planner {
             situation.time_left.zip(self.left_at_start).map_or(0.0, |(left, start)| 1.0 - left.div_duration_f64(start));
         let hurry = (spent / OPENING_PART) as u32;
         // In a small market, the survey's bids may hold a good allocation already.
-        let unpriced = self.passes == 1 && in_play as f64 <= t!(WHOLE);
+        let unpriced = self.passes == 1 && in_play <= WHOLE;
         if !closing
             && !unpriced
             && let Some(boards) = pass.step(pool, allocation, &mut self.prices, (deadline, hurry))?
@@ -108,21 +117,23 @@ impl Planner {
             return Ok((None, Some(boards.into_iter().collect())));
         }
         let (size, whole, settled) = (pass.size(), pass.whole, pass.settled);
-        let change = pass.finish(pool, deadline)?;
+        let change = self.excursion.follow(pool, best, pass.finish(pool, deadline)?, size);
         if !change.added.is_empty() {
             (self.fruitless, self.settled_passes) = (0, 0);
         } else {
             self.fruitless += size.max(1);
             self.settled_passes = if whole && !settled { 0 } else { self.settled_passes + u32::from(whole) };
         }
+        if self.budget.is_some() && !out.contains(&true) && in_play <= WHOLE {
+            self.excursion.turn_if_stuck(pool);
+        }
         pause(change)
     }
 
     fn is_exhausted(&self, listings: usize) -> bool {
-        let patience = if self.budget.is_some() { PATIENCE_UNDER_LIMIT } else { t!(PATIENCE) };
-        let small = listings as f64 <= t!(SMALL) || self.budget.is_none();
-        (small && f64::from(self.settled_passes) >= t!(SETTLED_PASSES))
-            || self.fruitless as f64 >= patience * listings as f64
+        let patience = if self.budget.is_some() { PATIENCE_UNDER_LIMIT } else { PATIENCE };
+        let small = listings as f64 <= SMALL || self.budget.is_none();
+        (small && self.settled_passes >= SETTLED_PASSES) || self.fruitless as f64 >= patience * listings as f64
     }
 
     /// How many listings the next pass reopens.
@@ -130,14 +141,13 @@ impl Planner {
         let hauling = allocation.values().filter(|quote| !quote.cover.is_empty()).count();
         let route = self.reopened.len() as f64 / hauling.max(1) as f64;
         // Prices converge too slowly on long routes for a whole pass to beat an allocation that is already good.
-        let again = listings as f64 <= t!(WHOLE)
-            && (self.passes - u32::from(self.passes > 0)).is_multiple_of(t!(WHOLE_EVERY) as u32);
+        let again = listings <= WHOLE && (self.passes - u32::from(self.passes > 0)).is_multiple_of(WHOLE_EVERY);
         let idle = self.passes == 1 && self.fruitless > 0;
-        if self.passes == 0 || idle || (again && route < t!(LONG_ROUTE)) {
+        if self.passes == 0 || idle || std::mem::take(&mut self.excursion.has_turned) || (again && route < LONG_ROUTE) {
             return usize::MAX;
         }
-        let largest = (t!(LARGE) * SHORT_ROUTE / route.max(SHORT_ROUTE)).max(2.0 * t!(SMALL));
-        let smallest = (listings as f64 / 15.0).min(largest / 2.0).max(t!(SMALL));
+        let largest = (LARGE * (SHORT_ROUTE / route.max(SHORT_ROUTE)).powi(2)).max(2.0 * SMALL);
+        let smallest = (listings as f64 / 15.0).min(largest / 2.0).max(SMALL);
         (smallest * (largest / smallest).powf(self.rng.f64())) as usize
     }
 

@@ -100,6 +100,11 @@ impl Pool {
         account.quotes.range(..account.lots.len() as u32).map(|(_, (quote, _))| quote)
     }
 
+    /// The allocation without trade.
+    pub fn doing_nothing(&self) -> BTreeMap<Key, Arc<Quote>> {
+        self.members().flat_map(|member| self.status_quo(member)).map(|quote| (quote.key, quote.clone())).collect()
+    }
+
     pub fn vet(&self, member: Pseudonym, bids: &[Bid]) -> Result<(), Refusal> {
         let account = self.account(member);
         let first_id = if account.quotes.is_empty() { 0 } else { account.last_heard.saturating_add(1) };

@@ -1,22 +1,13 @@
 //! The constants of the auctioneer's side of `market`.
 
-macro_rules! t {
-    ($name:ident) => {{
-        static V: std::sync::LazyLock<f64> =
-            std::sync::LazyLock::new(|| std::env::var(stringify!($name)).map_or($name, |v| v.parse().unwrap()));
-        *V
-    }};
-}
-pub(crate) use t;
-
 /// Bids kept for each member. Beyond this, those that have gone longest without doing well are dropped.
 pub const BIDS_KEPT: usize = 8_000;
 /// Rounds at guessed prices before any LP. Their bids show which listings belong together.
 pub const SURVEY_ROUNDS: u32 = 2;
 /// The first pass reopens all listings. Later ones may too if there are at most this many.
-pub const WHOLE: f64 = 250.0;
+pub const WHOLE: usize = 250;
 /// Of passes that could be whole, one in this many is.
-pub const WHOLE_EVERY: f64 = 40.0;
+pub const WHOLE_EVERY: u32 = 40;
 /// The fewest and the most listings that a neighbourhood aims for.
 pub const SMALL: f64 = 18.0;
 pub const LARGE: f64 = 100.0;
@@ -24,26 +15,26 @@ pub const LARGE: f64 = 100.0;
 pub const SHORT_ROUTE: f64 = 4.0;
 pub const LONG_ROUTE: f64 = 7.5;
 /// A dive follows the LP once at most this many listings are open.
-pub const LP_LISTINGS: f64 = 300.0;
+pub const LP_LISTINGS: usize = 300;
 /// Beside the heaviest bid, a round of the dive pencils in none that weighs less than this.
 pub const SURE_ENOUGH: f64 = 0.3;
 /// Members called on in a pass, beside those whose bids it reopens.
-pub const GUESTS: f64 = 8.0;
+pub const GUESTS: usize = 8;
 /// Bids for each open listing: that prices are worked out from, that the LP starts with, and that the MIP sees.
 pub const CORE_PER_LISTING: f64 = 10.0;
 pub const LP_PER_LISTING: f64 = 2.5;
-pub const MIP_PER_LISTING: f64 = 6.0;
+pub const MIP_PER_LISTING: f64 = 16.0;
 /// Times that one round's LP is solved again with the bids that its duals call for.
-pub const SIFTS: f64 = 5.0;
+pub const SIFTS: u32 = 5;
 /// Steps of the volume algorithm in a round; its first stride, as a part of the prices; and the stride's decay.
-pub const ASCENT_STEPS: f64 = 200.0;
+pub const ASCENT_STEPS: usize = 200;
 pub const STRIDE: f64 = 0.03;
 pub const SHRINK: f64 = 0.965;
 /// A dive is given up when its LP is dearer than the allocation by this part of the open listings' prices.
 pub const HOPELESS: f64 = 0.08;
 /// Rounds of pricing before the dive: in a neighbourhood, and in a whole pass.
-pub const OPENING_ROUNDS: f64 = 3.0;
-pub const WHOLE_OPENING_ROUNDS: f64 = 20.0;
+pub const OPENING_ROUNDS: u32 = 3;
+pub const WHOLE_OPENING_ROUNDS: u32 = 20;
 /// Under a time limit, the part of the remaining time that they may take.
 pub const OPENING_PART: f64 = 0.2;
 /// The part of a pass's listings that is pencilled in each round of the dive.
@@ -51,24 +42,28 @@ pub const DIVE_PART: f64 = 0.2;
 /// The LP may leave a listing uncovered at this many times the dearest bid, which keeps it feasible in a dive.
 pub const UNCOVERED: f64 = 1.5;
 /// Columns that the MIP at the end of a pass branches on, and its nodes.
-pub const MIP_COLUMNS: f64 = 250.0;
+pub const MIP_COLUMNS: usize = 600;
 pub const MIP_NODES: u32 = 50;
 /// Under a time limit, the part of the remaining time that one solve may take.
 pub const SOLVE_PART: f64 = 0.15;
 /// Bids of a member that it is told are doing well, and remainders that it is asked to quote, in one round.
 pub const FAVOURED: usize = 16;
-pub const QUERIES: f64 = 24.0;
+pub const QUERIES: usize = 24;
 /// New bids in a round for whose sake others are asked.
-pub const CHALLENGERS: f64 = 24.0;
+pub const CHALLENGERS: usize = 24;
 /// The most listings that a member is asked to take in for an exchange; more seldom fit.
-pub const ORPHANS: f64 = 6.0;
+pub const ORPHANS: usize = 6;
 /// Among up to this many bids, any may be the one to take them in. Among more, only those that lose something.
 pub const FEW_HOLDERS: usize = 6;
 /// Exchanges that are tried together at the end of a pass.
-pub const EXCHANGES: f64 = 20.0;
+pub const EXCHANGES: usize = 20;
 /// Without a time limit, the market closes when passes have reopened every listing this many times without a gain.
 pub const PATIENCE: f64 = 6.0;
 /// With one, it goes on for this many times, unless whole passes keep showing that the bids hold nothing better.
 pub const PATIENCE_UNDER_LIMIT: f64 = 400.0;
+/// Under a time limit, a small market starts afresh when passes have reopened every listing this many times without a
+/// gain. When the fresh start is stuck too, the best allocation gets this part of as many with the new bids.
+pub const STUCK: f64 = 8.0;
+pub const RETURN_PART: f64 = 0.4;
 /// Whole passes in a row whose LP finds nothing better than the allocation, after which the market closes.
-pub const SETTLED_PASSES: f64 = 3.0;
+pub const SETTLED_PASSES: u32 = 3;

@@ -45,8 +45,8 @@ pub(super) fn ascend(columns: &[&Column], rows: &[Demand], prices: &mut [f64]) -
     let (mut paying, mut shortfall, mut weights) = (Vec::new(), Vec::new(), vec![0.0; columns.len()]);
     let mut best = evaluate(prices, &mut paying, &mut shortfall);
     let (mut direction, mut trial) = (shortfall.clone(), prices.to_vec());
-    let mut stride = t!(STRIDE) * prices.iter().map(|price| price.abs()).sum::<f64>() / (prices.len() as f64).sqrt();
-    for step in 0..t!(ASCENT_STEPS) as usize {
+    let mut stride = STRIDE * prices.iter().map(|price| price.abs()).sum::<f64>() / (prices.len() as f64).sqrt();
+    for step in 0..ASCENT_STEPS {
         let free = |at: usize| {
             if direction[at] > 0.0 { prices[at] < rows[at].prices.1 } else { prices[at] > rows[at].prices.0 }
         };
@@ -68,7 +68,7 @@ pub(super) fn ascend(columns: &[&Column], rows: &[Demand], prices: &mut [f64]) -
             (best, stride) = (bound, stride * 1.15);
             prices.copy_from_slice(&trial);
         } else {
-            stride *= t!(SHRINK);
+            stride *= SHRINK;
         }
     }
     weights

@@ -107,7 +107,7 @@ impl Trader {
             return;
         }
         let wants = books.wants();
-        let steps = (t!(TIDY_STEPS_PER_REQUEST) as u64 * wants.len() as u64).min(TIDY_STEPS);
+        let steps = (TIDY_STEPS_PER_REQUEST * wants.len() as u64).min(TIDY_STEPS);
         let refinement = Refinement::new(&books.problem, &wants, steps, TIDY_HEAT, turn.seed);
         let (plan, version) = (refinement.improve(&books.plan), books.version);
         books.improve(plan);

@@ -165,7 +165,7 @@ impl Seller {
         let (kept, ..) = match self.known.table.as_ref().and_then(|_| exact.routes(books, &held, turn)) {
             Some(routes) => Partition::new(&books.problem, &wants, &books.plan, routes.routes()).solve(budget)?,
             None => {
-                let steps = t!(OUTSOURCING_STEPS_PER_REQUEST) as u64 * wants.len() as u64;
+                let steps = OUTSOURCING_STEPS_PER_REQUEST * wants.len() as u64;
                 let (start, routes) =
                     Refinement::new(&books.problem, &wants, steps, TIDY_HEAT, turn.seed).explore(&books.plan);
                 let budget = Budget { columns: Some(POOL_COLUMNS), nodes: Some(NODES), ..budget };
@@ -193,9 +193,7 @@ impl Seller {
                     .get(*bundle)
                     .is_some_and(|saving| saving.as_ref().is_some_and(|saving| !saving.refined))
             };
-            for bundle in
-                Rng::with_seed(turn.seed).choose_multiple(grown.iter().filter(rough), t!(REFINED_SALES) as usize)
-            {
+            for bundle in Rng::with_seed(turn.seed).choose_multiple(grown.iter().filter(rough), REFINED_SALES) {
                 self.refine(books, bundle, turn);
             }
         }
@@ -223,7 +221,7 @@ impl Seller {
         let wants = books.wants_after(bundle, &[]);
         let focus: Vec<usize> = saving.amendment.routes.iter().flat_map(|route| route.requests()).collect();
         let refinement =
-            Refinement::new(&books.problem, &wants, t!(REFINING_STEPS) as u64, REFINING_HEAT, turn.seed).around(&focus);
+            Refinement::new(&books.problem, &wants, REFINING_STEPS, REFINING_HEAT, turn.seed).around(&focus);
         let plan = refinement.improve(&Amendment::apply(&books.plan, [&saving.amendment]));
         saving.refined = true;
         if let Some(amount) = plan.cost(&wants).map(|cost| books.cost - cost).filter(|&amount| amount > saving.amount) {

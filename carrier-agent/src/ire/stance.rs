@@ -100,7 +100,7 @@ impl Policy {
     pub fn terms(&self, stance: Stance, elapsed: Option<f64>) -> Terms {
         let (first, most) = (self.opening().share, self.max_share());
         let paced = |elapsed: f64| {
-            1.0 - (1.0 - first) * ((1.0 - most).max(1e-3) / (1.0 - first).max(1e-3)).powf(elapsed / t!(PACE))
+            1.0 - (1.0 - first) * ((1.0 - most).max(1e-3) / (1.0 - first).max(1e-3)).powf(elapsed / PACE)
         };
         let mut share = stance.share.max(elapsed.map_or(0.0, paced).min(most));
         if self.strategy.share.is_none() {

@@ -1,5 +1,4 @@
 //! The constants of the carrier's side of `ire`.
-pub use haulswap_routing::t;
 
 /// The paper's parameters.
 pub const MARGIN: f64 = 0.0;
@@ -28,20 +27,20 @@ pub const SMALL_CARRIER: usize = 8;
 pub const LABELS: usize = 700_000;
 
 /// Search steps after a trade: for each request held, and at most.
-pub const TIDY_STEPS_PER_REQUEST: f64 = 30.0;
+pub const TIDY_STEPS_PER_REQUEST: u64 = 30;
 pub const TIDY_STEPS: u64 = 2_000;
 pub const TIDY_HEAT: f64 = 0.3;
 /// Search steps for the routes of the outsourcing MIP, for each request held.
-pub const OUTSOURCING_STEPS_PER_REQUEST: f64 = 4.0;
+pub const OUTSOURCING_STEPS_PER_REQUEST: u64 = 4;
 /// Columns that a carrier's MIP over searched routes branches on, and its nodes.
 pub const POOL_COLUMNS: usize = 60;
 pub const NODES: u32 = 20;
 /// Search steps for a closer look at one bundle, and their heat.
-pub const REFINING_STEPS: f64 = 60.0;
+pub const REFINING_STEPS: u64 = 60;
 pub const REFINING_HEAT: f64 = 0.15;
 /// Bundles that get a closer look each round, on each side.
-pub const REFINED_SALES: f64 = 4.0;
-pub const REFINED_PURCHASES: f64 = 6.0;
+pub const REFINED_SALES: usize = 4;
+pub const REFINED_PURCHASES: usize = 6;
 /// A bundle whose quick price is over its payment by more than this factor gets no closer look.
 pub const NEAR_MISS: f64 = 1.6;
 /// A demand is all or nothing, so in a large alliance a long one is seldom met.

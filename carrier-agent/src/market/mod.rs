@@ -114,7 +114,7 @@ impl Bidder {
         let own: Vec<usize> = desk.lots.iter().flat_map(|lot| &lot.listed).copied().collect();
         let mut others: Vec<usize> = (books.carrier().orders.len()..books.problem.requests().len()).collect();
         others.sort_by_cached_key(|&request| books.problem.remoteness(request));
-        others.truncate((t!(WATCHED) as usize).max(own.len()).min(limits::WATCHED / 2));
+        others.truncate((WATCHED).max(own.len()).min(limits::WATCHED / 2));
         let mut watched: Vec<usize> = others.into_iter().chain(own).take(limits::WATCHED).collect();
         watched.sort_by_cached_key(|&request| books.problem.remoteness(request));
         watched.into_iter().map(|request| books.id(request)).collect()
@@ -185,7 +185,7 @@ impl Bidder {
             .filter_map(|route| quoting.stake(route))
             .for_each(|new| _ = stake(new, true));
         let met = met.into_iter().filter_map(|(reduced, route)| Some((quoting.stake(route)?, reduced < Money::ZERO)));
-        met.map(|(new, pays)| stake(new, pays)).filter(|&news| news).take(t!(BIDS) as usize).for_each(drop);
+        met.map(|(new, pays)| stake(new, pays)).filter(|&news| news).take(BIDS).for_each(drop);
         stakes.truncate(limits::BUNDLES_PER_ANSWER);
         stakes
     }

@@ -25,10 +25,10 @@ impl Pricing<'_> {
     /// The routes of the best plan found, and the others met, each with its cost less its prices, least first.
     pub fn search(&self, rng: &mut Rng) -> (Vec<Route>, Vec<(Money, Route)>) {
         let daring = rng.f64();
-        let wants = self.wants(1.0 + t!(OPTIMISM) * daring * rng.f64().sqrt(), t!(PRICE_NOISE) * daring, rng);
-        let steps = (t!(STEPS_PER_LISTING) * self.prices.len() as f64).clamp(t!(FEWEST_STEPS), t!(MOST_STEPS)) as u64;
+        let wants = self.wants(1.0 + OPTIMISM * daring * rng.f64().sqrt(), PRICE_NOISE * daring, rng);
+        let steps = (STEPS_PER_LISTING * self.prices.len() as u64).clamp(FEWEST_STEPS, MOST_STEPS);
         let refinement =
-            Refinement::new(&self.desk.problem, &wants, steps, t!(MARKET_HEAT), rng.u64(..)).with_fleet(&self.fleet);
+            Refinement::new(&self.desk.problem, &wants, steps, MARKET_HEAT, rng.u64(..)).with_fleet(&self.fleet);
         let (best, met) = refinement.explore(&self.start(rng));
 
         let prices: FxHashMap<usize, Money> = self.prices.iter().copied().collect();
@@ -44,15 +44,15 @@ impl Pricing<'_> {
     /// A thorough plan for all that the fleet can haul, if its routes are long.
     pub fn grand_plan(&self, deadline: Instant, rng: &mut Rng) -> Vec<Route> {
         let (problem, wants) = (&self.desk.problem, self.wants(GRAND_OPTIMISM, 0.0, rng));
-        let draft = Refinement::new(problem, &wants, t!(MOST_STEPS) as u64, 0.1, rng.u64(..))
+        let draft = Refinement::new(problem, &wants, MOST_STEPS, 0.1, rng.u64(..))
             .with_fleet(&self.fleet)
             .improve(&self.start(rng));
         let wants: Vec<Want> = draft.requests().map(|request| Want { request, duty: Duty::FIRM }).collect();
-        if (wants.len() as f64) < t!(GRAND_ROUTE) * draft.routes.len() as f64 {
+        if (wants.len() as f64) < GRAND_ROUTE * draft.routes.len() as f64 {
             return draft.routes;
         }
         let (requests, now) = (wants.len() as f64, Instant::now());
-        let steps = (t!(GRAND_STEPS_PER_REQUEST) * requests * (requests / 100.0).min(1.0)) as u64;
+        let steps = (GRAND_STEPS_PER_REQUEST * requests * (requests / 100.0).min(1.0)) as u64;
         let deadline = now + deadline.saturating_duration_since(now).mul_f64(GRAND_PART);
         Refinement::new(problem, &wants, steps, 1.0, rng.u64(..))
             .with_fleet(&self.fleet)
@@ -91,7 +91,7 @@ impl Pricing<'_> {
         }
         let mut fleet = vec![0; self.fleet.len()];
         fleet[route.vehicle] = 1;
-        let steps = if wants.len() > 3 { (t!(REMAINDER_STEPS) * 2.0 * wants.len() as f64) as u64 } else { 0 };
+        let steps = if wants.len() > 3 { (REMAINDER_STEPS * 2.0 * wants.len() as f64) as u64 } else { 0 };
         let refinement = Refinement::new(&self.desk.problem, &wants, steps, 0.1, rng.u64(..)).with_fleet(&fleet);
         refinement.improve(&Plan { routes: vec![route.clone()] }).routes.pop()
     }

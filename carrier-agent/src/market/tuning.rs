@@ -1,19 +1,19 @@
 //! The constants of the carrier's side of `market`.
-pub use haulswap_routing::t;
 
 /// Listings whose prices the agent follows: its own and the nearest.
-pub const WATCHED: f64 = 200.0;
+pub const WATCHED: usize = 200;
 /// Search steps in one round: for each open listing, at least, and at most.
-pub const STEPS_PER_LISTING: f64 = 4.0;
-pub const FEWEST_STEPS: f64 = 100.0;
-pub const MOST_STEPS: f64 = 400.0;
+pub const STEPS_PER_LISTING: u64 = 4;
+pub const FEWEST_STEPS: u64 = 100;
+pub const MOST_STEPS: u64 = 400;
+/// Their heat: enough to leave the favoured routes that they start from.
 pub const MARKET_HEAT: f64 = 0.5;
 /// The search sees prices raised by up to this part. At settled prices no route gains, and it would find none.
 pub const OPTIMISM: f64 = 0.4;
 /// And each price varied by up to this part, so that successive rounds find different routes.
 pub const PRICE_NOISE: f64 = 0.12;
 /// Bids in one round, beside remainders.
-pub const BIDS: f64 = 45.0;
+pub const BIDS: usize = 45;
 /// Search steps to put what is left of a route in order, for each of its stops.
 pub const REMAINDER_STEPS: f64 = 0.3;
 /// The auctioneer keeps some thousands of bids of each member. One this far back is made again if it pays.
@@ -26,6 +26,6 @@ pub const SHADING_CENTS: u64 = 3;
 /// together only slowly.
 pub const GRAND_ROUTE: f64 = 7.0;
 pub const GRAND_STEPS_PER_REQUEST: f64 = 400.0;
-pub const GRAND_PART: f64 = 0.25;
+pub const GRAND_PART: f64 = 0.17;
 /// The prices that the grand plan's first draft sees, as a multiple of those posted.
 pub const GRAND_OPTIMISM: f64 = 2.5;

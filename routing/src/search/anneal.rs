@@ -34,12 +34,12 @@ impl Search<'_> {
             return record.finish();
         }
         let (began, mut unit) = (Instant::now(), self.running_cost_per_request());
-        let (hot, cold) = (t!(HOT) * heat, t!(COLD) * heat.min(1.0).sqrt());
+        let (hot, cold) = (HOT * heat, COLD * heat.min(1.0).sqrt());
         let (mut done, mut temperature) = (0, 0.0);
         let any_absent = lenient || self.any_optional || self.state.cost >= self.state.shortfall;
         let mut leniency = lenient.then(|| Leniency::begin(&mut self.state, &self.wanted, FIRST_FINE * unit));
         self.fleet_limit = if lenient { self.state.used } else { usize::MAX };
-        self.inserter.blink = t!(BLINK) as u8;
+        self.inserter.blink = BLINK;
         loop {
             if done % STRIDE == 0 {
                 let progress = span.progress(began, done);
@@ -61,10 +61,10 @@ impl Search<'_> {
             // Drawing the threshold first lets a hopeless step stop early.
             let before = self.state.cost;
             let ceiling = before + (-temperature * (1.0 - self.rng.f64()).ln()) as i64;
-            let accepted = if self.rng.f64() < t!(CROSS_CHANCE) {
+            let accepted = if self.rng.f64() < CROSS_CHANCE {
                 self.cross(seed, ceiling)
             } else {
-                self.ruin(seed, if any_absent { t!(ABSENT_TRIED) as usize } else { 0 });
+                self.ruin(seed, if any_absent { ABSENT_TRIED } else { 0 });
                 self.recreate(ceiling)
             };
             if !accepted {
@@ -76,7 +76,7 @@ impl Search<'_> {
             if let Some(pool) = pool.as_deref_mut()
                 && self.state.cost != before
                 && (self.state.cost - record.cost) as f64
-                    <= unit * (t!(POOL_SLACK) + t!(POOL_SLACK_PART) * self.wanted.len() as f64)
+                    <= unit * (POOL_SLACK + POOL_SLACK_PART * self.wanted.len() as f64)
             {
                 self.state.touched.iter().for_each(|&index| pool.add(&self.state.tours[index], self.state.cost));
             }

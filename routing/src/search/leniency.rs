@@ -46,7 +46,7 @@ impl Leniency {
     pub fn steer(&mut self, state: &mut State) {
         (self.steps, self.complete) = (self.steps + 1, self.complete + u32::from(self.missing.is_empty()));
         if self.steps == PERIOD {
-            let too_few = f64::from(self.complete) < t!(COMPLETE_PART) * f64::from(PERIOD);
+            let too_few = f64::from(self.complete) < COMPLETE_PART * f64::from(PERIOD);
             self.fine =
                 (self.fine * if too_few { FACTOR } else { 1.0 / FACTOR }).clamp(1.0, state.shortfall as f64 / 2.0);
             (self.steps, self.complete) = (0, 0);

@@ -14,7 +14,7 @@ mod squeeze;
 mod state;
 mod team;
 mod tour;
-pub(crate) mod tuning;
+mod tuning;
 
 use std::time::Instant;
 

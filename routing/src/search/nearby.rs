@@ -38,7 +38,7 @@ impl Nearby {
     #[cold]
     fn rank(&mut self, metric: &impl Metric, problem: &Problem, wanted: &[usize], visit: Visit) {
         let here = &problem.nodes[visit.0 as usize];
-        let weight = t!(WINDOW_WEIGHT);
+        let weight = WINDOW_WEIGHT;
         self.scores.clear();
         self.scores.extend(wanted.iter().flat_map(|&request| [2 * request, 2 * request + 1]).map(|other| {
             let there = &problem.nodes[other];

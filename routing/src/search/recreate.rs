@@ -56,9 +56,9 @@ impl Search<'_> {
     /// Places the loose requests or leaves them out. Gives up as soon as the plan cannot come in under `ceiling`.
     pub(super) fn recreate(&mut self, ceiling: i64) -> bool {
         self.order_loose();
-        let eager = self.any_optional && self.rng.f64() < t!(EAGER_CHANCE);
-        let refit = self.state.problem.kinds.len() > 1 && self.rng.f64() < t!(REFIT_CHANCE);
-        let mut open = self.rng.f64() < if eager { 0.5 } else { t!(OPEN_CHANCE) };
+        let eager = self.any_optional && self.rng.f64() < EAGER_CHANCE;
+        let refit = self.state.problem.kinds.len() > 1 && self.rng.f64() < REFIT_CHANCE;
+        let mut open = self.rng.f64() < if eager { 0.5 } else { OPEN_CHANCE };
         let zeal = if eager { 1.0 + self.rng.f64() } else { 1.0 };
         let ceiling_now = if eager || refit { UNLIMITED } else { ceiling };
         for at in 0..self.state.loose.len() {
@@ -151,15 +151,15 @@ impl Search<'_> {
         // The tours that have just lost stops are the likeliest, and a good bound makes the rest quick to dismiss.
         state.touched.iter().for_each(|&index| look(index));
         if scope == Scope::Newest {
-            (0..state.tours.len()).rev().take(t!(FEW_TOURS) as usize).for_each(look);
-        } else if scope == Scope::All || state.used <= t!(FEW_TOURS) as usize {
+            (0..state.tours.len()).rev().take(FEW_TOURS).for_each(look);
+        } else if scope == Scope::All || state.used <= FEW_TOURS {
             (0..state.tours.len()).for_each(look);
         } else {
             for end in [0, 1] {
                 let neighbours = nearby.neighbours(state.problem, wanted, Visit(2 * request as u32 + end));
                 let tours =
                     neighbours.iter().map(|visit| state.tour_of[visit.request()]).filter(|&tour| tour != ABSENT);
-                tours.take(t!(NEIGHBOURS_SCANNED) as usize).for_each(|index| look(index as usize));
+                tours.take(NEIGHBOURS_SCANNED).for_each(|index| look(index as usize));
             }
         }
         best

@@ -15,8 +15,8 @@ impl Search<'_> {
     pub(super) fn ruin(&mut self, seed: Visit, mut absent: usize) {
         let Self { state, rng, nearby, wanted, .. } = self;
         let mean_stops = 2.0 * wanted.len() as f64 / state.used.max(1) as f64;
-        let longest = t!(LONGEST_STRING).min(mean_stops);
-        let mut strings = 1 + (rng.f64() * ((4.0 * t!(MEAN_REMOVED) + longest) / (1.0 + longest) - 1.0)) as usize;
+        let longest = LONGEST_STRING.min(mean_stops);
+        let mut strings = 1 + (rng.f64() * ((4.0 * MEAN_REMOVED + longest) / (1.0 + longest) - 1.0)) as usize;
         // With few tours there are not enough of them for one string each.
         let repeats = state.used < strings.min(3);
         for (rank, &visit) in nearby.neighbours(state.problem, wanted, seed).iter().enumerate() {
@@ -41,17 +41,14 @@ impl Search<'_> {
             }
             strings -= 1;
             let stops = state.tours[index].stops();
-            if stops.len() <= LONGEST_DISSOLVED && state.touched.is_empty() && rng.f64() < t!(DISSOLVE_CHANCE) {
+            if stops.len() <= LONGEST_DISSOLVED && state.touched.is_empty() && rng.f64() < DISSOLVE_CHANCE {
                 state.dissolve(index);
                 continue;
             }
             let removed = 1 + (rng.f64() * longest.min(stops.len() as f64)) as usize;
             let room = stops.len() - removed;
-            let spared = if removed > 1 && room > 0 && rng.f64() < t!(SPLIT_CHANCE) {
-                rng.usize(1..=room.min(removed))
-            } else {
-                0
-            };
+            let spared =
+                if removed > 1 && room > 0 && rng.f64() < SPLIT_CHANCE { rng.usize(1..=room.min(removed)) } else { 0 };
             let length = removed + spared;
             let at = stops.iter().position(|slot| slot.visit == visit).unwrap_or_default();
             let first = rng.usize((at + 1).saturating_sub(length)..=at.min(stops.len() - length));

@@ -16,19 +16,22 @@ use crate::problem::UNLIMITED;
 const FIXED_COSTS_DOMINATE: f64 = 1.5;
 /// Requests left out that one step tries to place.
 const WAITING_TRIED: usize = 6;
-const SQ_NEAR: f64 = 0.5;
-const SQ_HEAVY: f64 = 0.5;
-const SQ_EQ: f64 = 1.0;
+/// With more left out, an attempt gets no less patience.
+const FAR_FROM_FITTING: usize = 5;
+/// The chance that a step makes room beside a request that is left out, and not at random.
+const NEAR_CHANCE: f64 = 0.5;
+/// The chance that a step places the heaviest requests first.
+const HEAVY_FIRST_CHANCE: f64 = 0.5;
 
 impl Search<'_> {
     /// Returns the best plan met, which has the fewest firm requests left out and then, if it pays, the fewest vehicles.
     /// It stops at `enough` of them.
     pub fn squeeze(&mut self, span: Span, enough: usize) -> Found {
         let (began, first_step) = (Instant::now(), self.steps);
-        let over = |search: &Self| span.progress(began, search.steps - first_step) >= 1.0;
+        let progress = |search: &Self| span.progress(began, search.steps - first_step);
         let mut best = self.found();
         let mut weights = vec![0; self.state.tour_of.len()];
-        self.inserter.blink = t!(BLINK) as u8;
+        self.inserter.blink = BLINK;
 
         let mut waiting = Vec::new();
         for &request in &self.wanted {
@@ -37,8 +40,8 @@ impl Search<'_> {
                 waiting.extend((self.state.tour_of[request] == ABSENT).then_some(request));
             }
         }
-        let mut fitted = self.fit(waiting, &mut weights, &mut best, over);
-        while fitted && self.state.used > enough.max(1) && self.fixed_costs_dominate() && !over(self) {
+        let mut fitted = self.fit(waiting, &mut weights, &mut best, progress, f64::INFINITY);
+        while fitted && self.state.used > enough.max(1) && self.fixed_costs_dominate() && progress(self) < 1.0 {
             for &request in &self.wanted {
                 weights[request] = i64::from(self.state.tour_of[request] != ABSENT);
             }
@@ -51,7 +54,7 @@ impl Search<'_> {
             waiting.iter().for_each(|&request| self.state.leave_out(request));
             self.state.commit();
             self.fleet_limit = self.state.used;
-            fitted = self.fit(waiting, &mut weights, &mut best, over);
+            fitted = self.fit(waiting, &mut weights, &mut best, progress, SQUEEZE_PATIENCE);
         }
         self.fleet_limit = usize::MAX;
         best
@@ -68,22 +71,30 @@ impl Search<'_> {
         fixed > FIXED_COSTS_DOMINATE * running
     }
 
-    /// Steps until nothing is `waiting`, and returns whether that came before the end.
+    /// Steps until nothing is `waiting`, and returns whether that came before the end of `progress` or `patience`.
     fn fit(
         &mut self,
         mut waiting: Vec<usize>,
         weights: &mut [i64],
         best: &mut Found,
-        over: impl Fn(&Self) -> bool,
+        progress: impl Fn(&Self) -> f64,
+        patience: f64,
     ) -> bool {
         let mut left_out = Vec::new();
+        let (mut fewest, mut since) = (usize::MAX, 0.0);
         while !waiting.is_empty() {
-            if self.steps.is_multiple_of(8) && over(self) {
-                return false;
+            if self.steps.is_multiple_of(8) || waiting.len() < fewest {
+                let now = progress(self);
+                if waiting.len() < fewest {
+                    (fewest, since) = (waiting.len(), now);
+                }
+                if now >= 1.0 || now - since > patience / (fewest.min(FAR_FROM_FITTING) as f64).powi(2) {
+                    return false;
+                }
             }
             self.steps += 1;
             self.rng.shuffle(&mut waiting);
-            let seed = match self.rng.f64() < t!(SQ_NEAR) {
+            let seed = match self.rng.f64() < NEAR_CHANCE {
                 true => Visit(2 * waiting[0] as u32 + u32::from(self.rng.bool())),
                 false => self.random_visit(),
             };
@@ -91,12 +102,11 @@ impl Search<'_> {
             let tried = waiting.len().min(WAITING_TRIED);
             waiting[..tried].iter().for_each(|&request| self.state.take_up(request));
             self.order_loose();
-            if self.rng.f64() < t!(SQ_HEAVY) {
+            if self.rng.f64() < HEAVY_FIRST_CHANCE {
                 self.state.loose.sort_by_key(|&request| -weights[request]);
             }
 
-            let before: i64 =
-                waiting[..tried].iter().map(|&request| weights[request]).sum::<i64>() - 1 + t!(SQ_EQ) as i64;
+            let before: i64 = waiting[..tried].iter().map(|&request| weights[request]).sum();
             let mut weight = 0;
             left_out.clear();
             let kept = (0..self.state.loose.len()).all(|at| {

@@ -42,13 +42,13 @@ impl<'p> Team<'p> {
         };
         let (requests, time) =
             (self.wants.len() as f64, whole.deadline.map(|end| end.saturating_duration_since(Instant::now())));
-        let cycle = (t!(CYCLE_STEPS) * requests * (requests / 100.0).max(1.0)).max(1.0) as u64;
+        let cycle = (CYCLE_STEPS * requests * (requests / 100.0).max(1.0)).max(1.0) as u64;
         let recombines = time.is_none_or(|time| time.as_secs_f64() >= LEAST_RECOMBINING_TIME * requests.max(100.0));
-        let main = if recombines { whole.part(1.0 - t!(CLOSING_PART)) } else { whole };
+        let main = if recombines { whole.part(1.0 - CLOSING_PART) } else { whole };
 
         let roomy = self.problem.without_fleet_pressure();
         if self.searches[0].is_tight() {
-            let (squeeze, wants) = (whole.part(t!(SQUEEZE_PART)), self.wants);
+            let (squeeze, wants) = (whole.part(SQUEEZE_PART), self.wants);
             self.phase(|search, _| {
                 search.spread(
                     &roomy,
@@ -58,6 +58,7 @@ impl<'p> Team<'p> {
                 search.squeeze(squeeze.part(0.99), 0)
             });
         }
+        let (mut earned, mut needed) = (Duration::ZERO, Duration::ZERO);
         for round in 0.. {
             let rest = left(&self, main);
             if rest.is_over() || self.wants.is_empty() {
@@ -65,24 +66,27 @@ impl<'p> Team<'p> {
             }
             let (began, wants) = (Instant::now(), self.wants);
             let span = Span { steps: if rest.steps < cycle * 3 / 2 { rest.steps } else { cycle }, ..rest };
-            let heat = if round == 0 { 1.0 } else { t!(REHEAT) };
             self.phase(|search, pool| {
                 let (tight, fleet, mut span) = (search.is_tight(), search.state.used, span);
                 // In a full fleet the good plans lie far apart, so some cycles leave it and squeeze back in.
-                if tight && round % t!(SPREAD_EVERY) as usize == 1 {
+                if tight && round % SPREAD_EVERY == 1 {
                     search.spread(&roomy, wants, span.part(0.4));
                     let squeezed = search.squeeze(span.part(0.5), fleet);
                     search.load(&squeezed.plan);
                     span.steps = span.steps.div_ceil(2);
                 }
-                let lenient = tight && search.rng.f64() < t!(LENIENT_CHANCE);
+                let lenient = tight && search.rng.f64() < LENIENT_CHANCE;
+                let heat = if tight && round > 0 { TIGHT_HEAT.powf(search.rng.f64()) } else { 1.0 };
                 search.anneal(Schedule { span, heat, lenient }, recombines.then_some(pool))
             });
-            if recombines {
-                let most = |time: Duration| time.mul_f64(0.7 * t!(CLOSING_PART));
-                self.recombine(
-                    time.map(|time| Instant::now() + began.elapsed().mul_f64(t!(RECOMBINING_PART)).min(most(time))),
-                )?;
+            let longest = time.map(|time| time.mul_f64(0.7 * CLOSING_PART));
+            earned = (earned + began.elapsed().mul_f64(RECOMBINING_PART)).min(longest.unwrap_or_default());
+            if recombines && (earned >= needed || Some(earned) == longest || left(&self, main).is_over()) {
+                let deadline = time.map(|_| Instant::now() + earned);
+                self.recombine(deadline)?;
+                // A solve that is cut short gains nothing, so the next waits until it can have twice as long.
+                let cut_short = deadline.is_some_and(|deadline| Instant::now() >= deadline);
+                (earned, needed) = (Duration::ZERO, if cut_short { 2 * earned } else { needed });
             }
         }
         let span = left(&self, whole);
@@ -120,13 +124,9 @@ impl<'p> Team<'p> {
 
     /// Set partitioning over the pooled routes, in HiGHS.
     fn recombine(&mut self, deadline: Option<Instant>) -> Result<(), SolverError> {
-        let routes = self.pool.best(t!(POOL_COLUMNS) as usize);
+        let routes = self.pool.best(POOL_COLUMNS);
         let columns = routes.len();
-        let budget = Budget {
-            columns: Some(t!(BRANCHED_COLUMNS) as usize + 2 * self.wants.len()),
-            nodes: Some(NODES),
-            deadline,
-        };
+        let budget = Budget { columns: Some(BRANCHED_COLUMNS + 2 * self.wants.len()), nodes: Some(NODES), deadline };
         let (plan, _, optimal) = Partition::new(self.problem, self.wants, &self.best.plan, routes).solve(budget)?;
         debug!(cost = plan.route_cost().to_f64(), columns, optimal, "recombined");
         self.searches[0].load(&plan);

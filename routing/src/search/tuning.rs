@@ -1,15 +1,5 @@
 //! The search's tuning constants.
 
-#[macro_export]
-macro_rules! t {
-    ($name:ident) => {{
-        static V: std::sync::LazyLock<f64> =
-            std::sync::LazyLock::new(|| std::env::var(stringify!($name)).map_or($name, |v| v.parse().unwrap()));
-        *V
-    }};
-}
-pub(crate) use t;
-
 /// Visits in a neighbour list: enough to reach several tours even where tours are long.
 pub const NEIGHBOURS: usize = 96;
 /// How much a minute between two windows counts toward their stops being far apart.
@@ -25,13 +15,13 @@ pub const DISSOLVE_CHANCE: f64 = 0.02;
 /// A tour with more stops than this is not rebuilt from nothing in one step.
 pub const LONGEST_DISSOLVED: usize = 30;
 /// Absent requests that one step tries to bring in.
-pub const ABSENT_TRIED: f64 = 8.0;
+pub const ABSENT_TRIED: usize = 8;
 /// In 256ths, the chance of overlooking a better position.
-pub const BLINK: f64 = 5.0;
+pub const BLINK: u8 = 5;
 /// Up to this many tours, an insertion looks at all of them.
-pub const FEW_TOURS: f64 = 12.0;
+pub const FEW_TOURS: usize = 12;
 /// Beyond that, it looks at the tours of this many neighbours of each end.
-pub const NEIGHBOURS_SCANNED: f64 = 7.0;
+pub const NEIGHBOURS_SCANNED: usize = 7;
 /// The chance that a step starts a new tour whatever it costs: no single request pays for a vehicle.
 pub const OPEN_CHANCE: f64 = 0.05;
 /// The chance that a step with optional requests inserts at a loss and prunes afterwards.
@@ -45,7 +35,7 @@ pub const HOT: f64 = 1.0;
 pub const COLD: f64 = 0.03;
 
 /// Routes enter the pool from plans within this many requests' running cost of the best.
-pub const POOL_SLACK: f64 = 3.0;
+pub const POOL_SLACK: f64 = 5.0;
 /// And this much more for each request in the problem.
 pub const POOL_SLACK_PART: f64 = 0.05;
 /// Stops in all pooled routes together; about 20 MB.
@@ -54,25 +44,29 @@ pub const POOL_STOPS: usize = 1_500_000;
 /// Steps in a cycle of annealing, for each of up to 100 requests. Short cycles recombined beat one long one; with
 /// more requests, recombining gains less and cycles grow faster.
 pub const CYCLE_STEPS: f64 = 400.0;
-pub const REHEAT: f64 = 1.0;
 /// The heat of the steps after the last recombination.
 pub const POLISHING_HEAT: f64 = 0.05;
 /// The part of the effort that may go into fitting a tight fleet.
 pub const SQUEEZE_PART: f64 = 0.4;
 /// In a tight fleet, one cycle in this many starts without fleet pressure.
-pub const SPREAD_EVERY: f64 = 3.0;
+pub const SPREAD_EVERY: usize = 3;
 /// The chance that a cycle in a tight fleet is lenient; its first fine, in running costs of one request; and the
 /// part of its steps that should end with nothing left out.
 pub const LENIENT_CHANCE: f64 = 0.7;
 pub const FIRST_FINE: f64 = 4.0;
 pub const COMPLETE_PART: f64 = 0.2;
+/// Later cycles in a tight fleet start up to this much hotter: some plans thaw only then, and others are lost by it.
+pub const TIGHT_HEAT: f64 = 2.0;
+/// An attempt to save a vehicle is given up after this part of the squeeze without progress, divided by the square of
+/// the fewest requests that it has had left out. One that succeeds gets down to one or two early.
+pub const SQUEEZE_PATIENCE: f64 = 1.5;
 /// The part of the effort kept back for the last recombination and polishing.
 pub const CLOSING_PART: f64 = 0.08;
 /// Seconds for each request below which recombining is not worth its time.
 pub const LEAST_RECOMBINING_TIME: f64 = 0.004;
-/// The time that recombining may take, as a part of the cycle before it.
+/// The time that recombining may take, as a part of the cycles before it.
 pub const RECOMBINING_PART: f64 = 0.5;
 /// Pooled routes that recombining looks at, those that it branches on beside two a request, and its nodes.
-pub const POOL_COLUMNS: f64 = 30_000.0;
-pub const BRANCHED_COLUMNS: f64 = 400.0;
+pub const POOL_COLUMNS: usize = 30_000;
+pub const BRANCHED_COLUMNS: usize = 400;
 pub const NODES: u32 = 100;

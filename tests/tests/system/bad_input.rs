@@ -101,7 +101,8 @@ fn senseless_values_are_refused() {
 fn each_size_limit_admits_its_bound_and_refuses_one_more() {
     let names = |count: usize| (0..count).map(|number| format!("n{number}"));
     let truck = |name| json!({"name": name, "depot": {"x": 0, "y": 0}, "capacity": 1});
-    let sized: [(&str, usize, &dyn Fn(usize) -> Value); 6] = [
+    type OfSize<'a> = &'a dyn Fn(usize) -> Value;
+    let sized: [(&str, usize, OfSize); 6] = [
         ("/carriers", limits::CARRIERS, &|count| names(count).map(|name| carrier(&name, 0, &[])).collect()),
         ("/carriers/0/vehicles", limits::VEHICLE_KINDS, &|count| names(count).map(truck).collect()),
         ("/carriers/0/requests", limits::REQUESTS_PER_CARRIER, &|count| {

@@ -49,15 +49,15 @@ impl Insourcer {
             for (offer, index) in stall.offers.iter().zip(0..) {
                 let Some(valuation) = self.value(books, &mut quoter, offer) else { continue };
                 // A bundle that plain insertion cannot fit comes last among those that get a closer look.
-                let ratio = valuation.added.map_or(t!(NEAR_MISS), |added| added.to_f64() / offer.payment.to_f64());
-                if ratio <= t!(NEAR_MISS) {
+                let ratio = valuation.added.map_or(NEAR_MISS, |added| added.to_f64() / offer.payment.to_f64());
+                if ratio <= NEAR_MISS {
                     priced.push((Pick { seller: stall.seller, offer: index }, offer));
                     rough.extend(valuation.refined.is_none().then_some((ratio, offer)));
                 }
             }
         }
         rough.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (_, offer) in rough.into_iter().take(t!(REFINED_PURCHASES) as usize).take_while(|_| !turn.is_late()) {
+        for (_, offer) in rough.into_iter().take(REFINED_PURCHASES).take_while(|_| !turn.is_late()) {
             self.refine(books, &mut quoter, &offer.bundle, turn);
         }
 
@@ -80,7 +80,7 @@ impl Insourcer {
 
     /// `None` for an offer that is plainly too far away: one of its requests alone costs well over the payment.
     fn value(&mut self, books: &Books, quoter: &mut Quoter, offer: &Offer) -> Option<&Valuation> {
-        let ceiling = Money::from(offer.payment) * t!(NEAR_MISS);
+        let ceiling = Money::from(offer.payment) * NEAR_MISS;
         for id in offer.bundle.iter() {
             let single = self.singles.entry(id).or_insert_with(|| {
                 books
@@ -102,7 +102,7 @@ impl Insourcer {
         let (Some(take), Some(valuation)) = (books.requests(bundle), self.bundles.get_mut(bundle)) else { return };
         let plain = quoter.amend(&[], &take, ANY_PRICE).map(|(_, amendment)| amendment).unwrap_or_default();
         let wants = books.wants_after(&[], &take);
-        let steps = t!(REFINING_STEPS) as u64;
+        let steps = REFINING_STEPS;
         let refinement = Refinement::new(&books.problem, &wants, steps, REFINING_HEAT, turn.seed).around(&take);
         let plan = refinement.improve(&Amendment::apply(&books.plan, [&plain]));
         *valuation = Valuation {
@@ -125,7 +125,7 @@ fn combine(books: &Books, candidates: Vec<(Money, Lot, Amendment)>, turn: Turn) 
     let (routes, mut program, mut rows) = (&books.plan.routes, Program::default(), FxHashMap::default());
     let unserved: Vec<usize> = books.plan.unserved(&books.wants()).iter().map(|want| want.request).collect();
     for (gain, lot, amendment) in &candidates {
-        let mut uses = vec![(Resource::Any, 1.0, t!(LONGEST_DEMAND)), (Resource::Seller(lot.pick.seller.0), 1.0, 1.0)];
+        let mut uses = vec![(Resource::Any, 1.0, LONGEST_DEMAND), (Resource::Seller(lot.pick.seller.0), 1.0, 1.0)];
         uses.extend(amendment.replaced.iter().map(|&route| (Resource::Route(route), 1.0, 1.0)));
         // A closer look may also have found room for a request that the plan leaves out.
         let revived =
