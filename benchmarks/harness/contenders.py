@@ -31,14 +31,14 @@ class Seconds:
 class Budgets:
     """A multiple of each case's own time budget."""
 
-    multiple: int
+    multiple: float
 
     def on(self, instance: Instance) -> float:
         assert isinstance(instance, Case), "only cases have a budget"
         return self.multiple * instance.seconds
 
     def __str__(self) -> str:
-        return f"{self.multiple}x"
+        return f"{self.multiple:g}x"
 
 
 @dataclass(frozen=True)

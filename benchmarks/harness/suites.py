@@ -75,7 +75,8 @@ def suites(threads: int) -> list[Suite]:
             "two threads for each case's budget, against peers on one for twice as long",
             alliance_cases,
             [
-                *(Contender(HAULSWAP, Budgets(1), m, 2) for m in ("central", "ire", "market")),
+                *(Contender(HAULSWAP, Budgets(1), m, 2) for m in ("central", "market")),
+                Contender(HAULSWAP, Budgets(0.5), "ire", 2),
                 *(Contender(peer, Budgets(2)) for peer in ("pyvrp", "vroom")),
             ],
             alliance_tables.tables,

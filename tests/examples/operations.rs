@@ -14,7 +14,7 @@ const AGENTS: usize = 200;
 const ROUNDS: usize = 300;
 const AUCTIONS: u64 = 100;
 const CARRIERS: usize = 4;
-const REQUESTS_EACH: usize = 4;
+const REQUESTS_EACH: usize = 2;
 
 #[tokio::main]
 async fn main() {
