@@ -17,6 +17,7 @@ from peers.scaling import down, inward, matrix_up, nearest, up
 
 PROFILE = "car"
 METRES_PER_KM = 1_000
+SECONDS_PER_HOUR = 3_600
 
 # How many independent searches each exploration level runs.
 SEARCHES = (4, 8, 12, 16, 24, 32)
@@ -55,15 +56,19 @@ def _model(problem: Problem) -> vroom.Input:
     model = vroom.Input()
     model.set_durations_matrix(PROFILE, matrix_up(problem.durations))
     model.set_distances_matrix(PROFILE, matrix_up(problem.distances))
-    model.add_vehicle([_vehicle(index, kind) for index, kind in enumerate(problem.vehicles())])
+    # VROOM plans far better with costs by the hour than by the km, so those are used where they
+    # come to the same.
+    by_time = bool((problem.distances == problem.durations).all())
+    model.add_vehicle([_vehicle(at, kind, by_time) for at, kind in enumerate(problem.vehicles())])
     for request in problem.requests:
         load = vroom.Amount([up(request.load)])
         model.add_shipment(_step(request.pickup), _step(request.delivery), load)
     return model
 
 
-def _vehicle(index: int, kind: VehicleKind) -> vroom.Vehicle:
-    limits = {} if kind.max_distance is None else {"max_distance": down(kind.max_distance)}
+def _vehicle(index: int, kind: VehicleKind, by_time: bool) -> vroom.Vehicle:
+    limit = "max_travel_time" if by_time else "max_distance"
+    limits = {} if kind.max_distance is None else {limit: down(kind.max_distance)}
     return vroom.Vehicle(
         index,
         start=kind.depot,
@@ -71,11 +76,11 @@ def _vehicle(index: int, kind: VehicleKind) -> vroom.Vehicle:
         profile=PROFILE,
         capacity=[down(kind.capacity)],
         time_window=vroom.TimeWindow(*inward(kind.shift)),
-        # VROOM reads the scaled distances as metres.
+        # VROOM reads the scaled durations as seconds, and the scaled distances as metres.
         costs=vroom.VehicleCosts(
             fixed=nearest(kind.fixed_cost),
-            per_hour=0,
-            per_km=round(kind.cost_per_distance * METRES_PER_KM),
+            per_hour=round(kind.cost_per_distance * SECONDS_PER_HOUR) if by_time else 0,
+            per_km=0 if by_time else round(kind.cost_per_distance * METRES_PER_KM),
         ),
         **limits,
     )
