@@ -72,7 +72,7 @@ def suites(threads: int) -> list[Suite]:
         ),
         Suite(
             "alliances",
-            "two threads for each case's budget (ire: half), against peers on one for twice as long",
+            "two threads for each case's budget (ire: half); peers on one for twice as long",
             alliance_cases,
             [
                 *(Contender(HAULSWAP, Budgets(1), m, 2) for m in ("central", "market")),
